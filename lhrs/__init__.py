@@ -1,0 +1,1 @@
+"""Compile hardware designs to checked Clifford+T circuits."""

@@ -1,0 +1,92 @@
+"""How hot loops are compiled: two numba decorators and the array types they take.
+
+First-run time is compile time, so kernels keep to scalars and explicit loops. Slice assignment, array
+expressions and sorting each add about a second; do those in numpy, outside.
+"""
+
+import functools
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Bools = NDArray[np.bool_]
+Bytes = NDArray[np.uint8]
+Floats = NDArray[np.float64]
+Int32s = NDArray[np.int32]
+Int64s = NDArray[np.int64]
+Words = NDArray[np.uint64]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parent
+_IMPORT = re.compile(r"^from lhrs\.([\w.]+) import", re.MULTILINE)
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that Python calls, and keep the machine code on disk."""
+    dispatcher = _dispatcher(function, cache=True, nogil=True)
+    # numba looks only at the function's own file, but the cached code holds its callees and constants too.
+    index = getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
+    if index is not None:
+        index._source_stamp = _source_stamps(Path(function.__code__.co_filename))
+    return cast(_Function, dispatcher)
+
+
+def inner(function: _Function) -> _Function:
+    """Compile a function that only kernels call. It cannot allocate arrays, so it pays for no reference counts."""
+    return cast(_Function, _dispatcher(function, no_cpython_wrapper=True, _nrt=False))
+
+
+def _dispatcher(function: Callable[..., Any], **options: bool) -> Any:
+    dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if hasattr(dispatcher, "get_call_template"):
+        # Otherwise numba compiles the function again for every literal and integer width it is called with.
+        resolve = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_widened, args)), keywords)
+    return dispatcher
+
+
+def _widened(argument: Any) -> Any:
+    argument = types.unliteral(argument)
+    return types.int64 if isinstance(argument, types.Integer) and argument.bitwidth < 64 else argument
+
+
+@functools.cache
+def _source_stamps(source: Path) -> tuple[tuple[int, int], ...]:
+    """Time and size of a source file and of all it imports from this package."""
+    files = [source]
+    for file in files:
+        files += [imported for imported in _imports(file) if imported not in files]
+    return tuple((status.st_mtime_ns, status.st_size) for status in map(Path.stat, files))
+
+
+@functools.cache
+def _imports(source: Path) -> list[Path]:
+    names = dict.fromkeys(_IMPORT.findall(source.read_text(encoding="utf-8")))
+    return [path for name in names if (path := _PACKAGE / f"{name.replace('.', '/')}.py").is_file()]
+
+
+def _popcount(_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(context.cast(builder, arguments[0], signature.args[0], types.int64))
+
+    return types.int64(word), generate
+
+
+def _trailing_zeros(_context: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = context.cast(builder, arguments[0], signature.args[0], types.int64)
+        return builder.cttz(value, context.get_constant(types.boolean, False))
+
+    return types.int64(word), generate
+
+
+# Single instructions, for use inside kernels only.
+popcount: Callable[[Any], int] = intrinsic(_popcount)
+trailing_zeros: Callable[[Any], int] = intrinsic(_trailing_zeros)

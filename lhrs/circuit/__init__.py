@@ -1,0 +1,1 @@
+"""Gates in flat arrays, and their costs."""

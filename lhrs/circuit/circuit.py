@@ -1,0 +1,108 @@
+"""A circuit: blocks of gates, each stored once and called on many sets of qubits."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lhrs._jit import Bools, Int32s, Int64s, kernel
+from lhrs.circuit.gates import INVERSES, KIND_SHIFT, NEGATIONS, ROW, gate_array
+from lhrs.logic.network import Port, port_bits
+
+_CHUNK_GATES = 1 << 15
+
+
+@dataclass(frozen=True, eq=False)
+class Calls:
+    """Call i runs block `blocks[i]`, backwards if `inverse[i]`, with its wire w on `qubits[starts[i] + w]`."""
+
+    blocks: Int32s
+    inverse: Bools
+    starts: Int64s
+    qubits: Int32s
+
+
+@dataclass(frozen=True, eq=False)
+class Circuit:
+    """Qubits are numbered through the input ports, then the output ports, then the ancillae."""
+
+    name: str
+    inputs: tuple[Port, ...]
+    outputs: tuple[Port, ...]
+    num_qubits: int
+    blocks: Sequence[Int32s]
+    calls: Calls
+
+    @staticmethod
+    def flat(
+        name: str, inputs: tuple[Port, ...], outputs: tuple[Port, ...], num_qubits: int, gates: Int32s
+    ) -> "Circuit":
+        once = Calls(
+            np.zeros(1, np.int32), np.zeros(1, np.bool_), np.zeros(1, np.int64), np.arange(num_qubits, dtype=np.int32)
+        )
+        return Circuit(name, inputs, outputs, num_qubits, [gates], once)
+
+    @property
+    def num_inputs(self) -> int:
+        return sum(port.width for port in self.inputs)
+
+    @property
+    def num_outputs(self) -> int:
+        return sum(port.width for port in self.outputs)
+
+    @property
+    def num_ancillae(self) -> int:
+        return self.num_qubits - self.num_inputs - self.num_outputs
+
+    @property
+    def input_qubits(self) -> dict[str, range]:
+        return port_bits(self.inputs)
+
+    @property
+    def output_qubits(self) -> dict[str, range]:
+        return port_bits(self.outputs, self.num_inputs)
+
+    @property
+    def num_gates(self) -> int:
+        return int(np.fromiter(map(len, self.blocks), np.int64)[self.calls.blocks].sum())
+
+    def chunks(self) -> Iterator[Int32s]:
+        """All gates in order, on the circuit's own qubits, a bounded number at a time."""
+        gates = np.concatenate([gate_array([]), *self.blocks])
+        block_starts = np.cumsum([0, *map(len, self.blocks)], dtype=np.int64)
+        calls, position = self.calls, np.zeros(2, dtype=np.int64)
+        while position[0] < len(calls.blocks):
+            chunk = np.empty((_CHUNK_GATES, ROW), dtype=np.int32)
+            size = _unroll(
+                gates, block_starts, calls.blocks, calls.inverse, calls.starts, calls.qubits, position, chunk
+            )
+            yield chunk[:size]
+
+
+@kernel
+def _unroll(
+    gates: Int32s,
+    block_starts: Int64s,
+    blocks: Int32s,
+    inverse: Bools,
+    starts: Int64s,
+    qubits: Int32s,
+    position: Int64s,
+    chunk: Int32s,
+) -> int:
+    """Fill the chunk from `position` (call, gate within it), advance that, and return the gates written."""
+    call, done, size = position[0], position[1], 0
+    while call < len(blocks) and size < len(chunk):
+        first, end = block_starts[blocks[call]], block_starts[blocks[call] + 1]
+        while done < end - first and size < len(chunk):
+            row = end - 1 - done if inverse[call] else first + done
+            code = gates[row, 0]
+            chunk[size, 0] = INVERSES[code >> KIND_SHIFT] << KIND_SHIFT | code & NEGATIONS if inverse[call] else code
+            for column in range(1, ROW):
+                chunk[size, column] = qubits[starts[call] + gates[row, column]] if gates[row, column] >= 0 else -1
+            done += 1
+            size += 1
+        if done == end - first:
+            call, done = call + 1, 0
+    position[0], position[1] = call, done
+    return size

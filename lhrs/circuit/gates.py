@@ -1,0 +1,148 @@
+"""The reversible gates that circuits are made of, each defined by its Clifford+T circuit.
+
+A gate is a row of `ROW` integers: its code, its target, then its controls, padded with -1.
+The code is `kind << KIND_SHIFT`, with bit i set if control i is negated.
+"""
+
+import functools
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from lhrs._jit import Int32s
+
+MAX_CONTROLS = 4
+ROW = 2 + MAX_CONTROLS
+KIND_SHIFT = MAX_CONTROLS
+NEGATIONS = (1 << KIND_SHIFT) - 1
+
+
+class Kind(IntEnum):
+    X = 0
+    CX = 1
+    CCX = 2
+    AND = 3
+    UNAND = 4
+    RCCX = 5
+    RC3X = 6
+    RC3X_INVERSE = 7
+    HALF = 8
+    HALF_INVERSE = 9
+
+
+class Op(IntEnum):
+    """A Clifford+T gate. Its name in lower case is its name in OpenQASM."""
+
+    X = 0
+    Z = 1
+    H = 2
+    S = 3
+    SDG = 4
+    T = 5
+    TDG = 6
+    CX = 7
+    CZ = 8
+
+
+Instruction = tuple[Op, int, int]
+"""An operation and its operands, control first; the second is -1 if unused. Operand 0 is the gate's target."""
+
+
+@dataclass(frozen=True)
+class Definition:
+    controls: int
+    products: tuple[tuple[int, ...], ...]
+    """The Toffoli view, which ignores phases: the target is flipped by each of these products of operands."""
+    circuit: tuple[Instruction, ...]
+    inverse: Kind
+
+    @property
+    def t_count(self) -> int:
+        return sum(op in (Op.T, Op.TDG) for op, _, _ in self.circuit)
+
+
+_OPERANDS = "tabcd"
+_ADJOINT = {Op.S: Op.SDG, Op.SDG: Op.S, Op.T: Op.TDG, Op.TDG: Op.T}
+
+
+def _define(products: str, circuit: str, inverse: Kind) -> Definition:
+    """Parse a definition in which t is the target and a, b, c, d are the controls."""
+    view = tuple(tuple(map(_OPERANDS.index, term.strip(" 1"))) for term in products.split("^"))
+    instructions = []
+    for statement in circuit.split(";"):
+        name, *operands = statement.split()
+        first, second = [*map(_OPERANDS.index, operands), -1][:2]
+        instructions.append((Op[name.upper()], first, second))
+    return Definition(max(max(term, default=0) for term in view), view, tuple(instructions), inverse)
+
+
+def _with_adjoint(kind: Kind, products: str, circuit: str, inverse: Kind) -> dict[Kind, Definition]:
+    forward = _define(products, circuit, inverse)
+    backward = tuple((_ADJOINT.get(op, op), first, second) for op, first, second in reversed(forward.circuit))
+    return {kind: forward, inverse: Definition(forward.controls, forward.products, backward, kind)}
+
+
+_RCCX = "h t; t t; cx b t; tdg t; cx a t; t t; cx b t; tdg t; h t"
+# The four T gates of a doubly controlled Z that involve b. What is missing is a controlled S on t and a.
+_HALF_CCZ = "t b; cx a b; tdg b; cx t b; t b; cx a b; tdg b; cx t b"
+# Around a flip of t, this leaves a flip where c is 1 and a phase where it is 0 (Maslov 2016, figure 4).
+_GUARD = "h t; t t; cx c t; tdg t; h t"
+_CCIZ = "cx a t; t t; cx b t; tdg t; cx a t; t t; cx b t; tdg t"
+
+DEFINITIONS: dict[Kind, Definition] = {
+    Kind.X: _define("1", "x t", Kind.X),
+    Kind.CX: _define("a", "cx a t", Kind.CX),
+    # 7 T, exact.
+    Kind.CCX: _define("ab", f"h t; t t; t a; {_HALF_CCZ}; cx a t; tdg t; cx a t; h t", Kind.CCX),
+    # 4 T, exact if the target is 0 before AND and after UNAND (Gidney 2018).
+    **_with_adjoint(Kind.AND, "ab", f"{_RCCX}; sdg t", Kind.UNAND),
+    # 4 T and 8 T, up to a phase that depends on the operands and that the inverse takes back (Maslov 2016).
+    Kind.RCCX: _define("ab", _RCCX, Kind.RCCX),
+    **_with_adjoint(Kind.RC3X, "abc", f"{_GUARD}; {_CCIZ}; {_GUARD}", Kind.RC3X_INVERSE),
+    # 4 T. A Toffoli, times a square root of NOT on the target where a is 1. It must be followed by its inverse with
+    # the same a, before the target is read; b may change in between.
+    **_with_adjoint(Kind.HALF, "ab", f"h t; {_HALF_CCZ}; h t", Kind.HALF_INVERSE),
+}
+
+NUM_CODES = len(Kind) << KIND_SHIFT
+T_COUNTS = np.array([DEFINITIONS[kind].t_count for kind in Kind], dtype=np.int32)
+INVERSES = np.array([DEFINITIONS[kind].inverse for kind in Kind], dtype=np.int32)
+
+
+def gate(kind: Kind, target: int, *controls: int) -> list[int]:
+    """The row of a gate. Controls are literals: twice the qubit, plus 1 if negated."""
+    code = kind << KIND_SHIFT | sum((literal & 1) << position for position, literal in enumerate(controls))
+    return [code, target, *(literal >> 1 for literal in controls), *[-1] * (MAX_CONTROLS - len(controls))]
+
+
+def gate_array(rows: list[list[int]]) -> Int32s:
+    return np.array(rows, dtype=np.int32).reshape(-1, ROW)
+
+
+def t_count(gates: Int32s) -> int:
+    return int(T_COUNTS[gates[:, 0] >> KIND_SHIFT].sum())
+
+
+def inverted(gates: Int32s) -> Int32s:
+    backward = gates[::-1].copy()
+    backward[:, 0] = INVERSES[backward[:, 0] >> KIND_SHIFT] << KIND_SHIFT | backward[:, 0] & NEGATIONS
+    return backward
+
+
+def expand(code: int) -> tuple[Instruction, ...]:
+    """The Clifford+T circuit of a gate code."""
+    definition = DEFINITIONS[Kind(code >> KIND_SHIFT)]
+    negated = [operand for operand in range(1, definition.controls + 1) if code >> (operand - 1) & 1]
+    if code >> KIND_SHIFT == Kind.CX and negated:
+        return (*definition.circuit, (Op.X, 0, -1))
+    flips = tuple((Op.X, operand, -1) for operand in negated)
+    return (*flips, *definition.circuit, *flips)
+
+
+@functools.cache
+def expansion_table() -> tuple[Int32s, Int32s]:
+    """`expand` for kernels: the instructions of code c are rows `starts[c]` up to `starts[c + 1]`."""
+    circuits = [expand(code) for code in range(NUM_CODES)]
+    starts = np.cumsum([0, *map(len, circuits)], dtype=np.int32)
+    return starts, np.array([instruction for circuit in circuits for instruction in circuit], dtype=np.int32)

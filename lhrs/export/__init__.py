@@ -1,0 +1,1 @@
+"""Write a circuit as text, one module a format."""

@@ -1,0 +1,1 @@
+"""Logic networks: reading, building and simulating them."""

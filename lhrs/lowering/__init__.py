@@ -1,0 +1,1 @@
+"""Turn single-target gates into reversible gates with known Clifford+T circuits."""

@@ -1,0 +1,1 @@
+"""Cover a logic network with LUTs."""

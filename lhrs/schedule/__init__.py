@@ -1,0 +1,1 @@
+"""Order compute and uncompute steps on numbered qubits."""

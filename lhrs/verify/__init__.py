@@ -1,0 +1,1 @@
+"""Check a circuit against its logic network."""

@@ -1,0 +1,1 @@
+"""The Yosys front end."""

@@ -1,0 +1,7 @@
+from hypothesis import HealthCheck, settings
+
+# Seeded and quick. No deadline: the first example pays for compiling the kernels.
+settings.register_profile(
+    "lhrs", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("lhrs")

@@ -1,0 +1,109 @@
+"""Write several files so that none is replaced until all are complete."""
+
+import errno
+import os
+import secrets
+import stat
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from lhrs._errors import LhrsError, OptionError
+
+Content = Iterable[bytes | memoryview]
+"""A file in pieces. Each piece is valid only until the next is asked for."""
+
+_STANDARD_STREAMS = (1, 2)
+
+
+def write_texts(texts: Mapping[Path, str]) -> None:
+    """Write UTF-8 text files, all or none."""
+    write_all(encoded(texts))
+
+
+def encoded(texts: Mapping[Path, str]) -> list[tuple[Path, Content]]:
+    return [(path, [text.encode("utf-8", "surrogateescape")]) for path, text in texts.items()]
+
+
+def write_all(files: Sequence[tuple[Path, Content]]) -> None:
+    """Write the files, all or none. Devices and pipes are written directly, as they cannot be replaced."""
+    drafts = [_Draft(path) for path, _ in files]
+    with ExitStack() as cleanup:
+        # Everything is opened first, so that a bad path fails before the long part.
+        claimed: dict[Path, Path] = {}
+        streams = []
+        for draft in drafts:
+            cleanup.callback(draft.discard)
+            with _blame(draft.path):
+                streams.append(draft.open())
+            if draft.target in claimed:
+                raise OptionError(f"{claimed[draft.target]} and {draft.path} are the same file")
+            if draft.target is not None:
+                claimed[draft.target] = draft.path
+        for stream, (path, content) in zip(streams, files, strict=True):
+            with _blame(path):
+                stream.writelines(content)
+                stream.close()
+        for draft in drafts:
+            with _blame(draft.path):
+                draft.publish()
+
+
+class _Draft:
+    """A file being written under a temporary name beside its target."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.target: Path | None = None
+        self._temporary: Path | None = None
+        self._stream: BinaryIO | None = None
+
+    def open(self) -> BinaryIO:
+        try:
+            old = self.path.stat()
+        except FileNotFoundError:
+            old = None
+        if old is not None and (not stat.S_ISREG(old.st_mode) or _is_standard_stream(old)):
+            self._stream = self.path.open("ab")
+            return self._stream
+        # A rename would get past the write protection.
+        if old is not None and not os.access(self.path, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        self.target = self.path.resolve()
+        self._temporary = self.target.with_name(f".lhrs-{secrets.token_hex(8)}.tmp")
+        self._stream = self._temporary.open("xb")
+        if old is not None:
+            with suppress(OSError):  # Some file systems have no permissions.
+                self._temporary.chmod(old.st_mode & 0o777)
+        return self._stream
+
+    def publish(self) -> None:
+        if self._temporary is not None and self.target is not None:
+            self._temporary.replace(self.target)
+            self._temporary = None
+
+    def discard(self) -> None:
+        with suppress(OSError):
+            if self._stream is not None:
+                self._stream.close()
+        with suppress(OSError):
+            if self._temporary is not None:
+                self._temporary.unlink()
+
+
+def _is_standard_stream(status: os.stat_result) -> bool:
+    """Whether this is the file that stdout or stderr is redirected to, as /dev/stdout may be."""
+    for descriptor in _STANDARD_STREAMS:
+        with suppress(OSError):
+            if os.path.samestat(status, os.fstat(descriptor)):
+                return True
+    return False
+
+
+@contextmanager
+def _blame(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise LhrsError(f"cannot write {path}: {error.strerror or error}") from error

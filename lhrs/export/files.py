@@ -1,0 +1,49 @@
+"""Write a circuit in the formats that the file names ask for."""
+
+import importlib
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+from lhrs._errors import OptionError
+from lhrs.export.atomic import Content, encoded, write_all
+
+if TYPE_CHECKING:
+    from lhrs.circuit.circuit import Circuit
+
+# Module and function by name: the exporters import numba, which checking an ending should not wait for.
+_EXPORTERS = {
+    ".qasm": ("openqasm", "openqasm2"),
+    ".qasm3": ("openqasm", "openqasm3"),
+    ".real": ("real", "real"),
+    ".qs": ("qsharp", "qsharp"),
+}
+
+
+def check_ending(path: Path) -> str:
+    """Return the ending that selects the format, in lower case, or raise OptionError."""
+    ending = path.suffix.lower()
+    if ending not in _EXPORTERS:
+        raise OptionError(f"cannot tell the format of {path}: the name must end in one of {', '.join(_EXPORTERS)}")
+    return ending
+
+
+def write_files(
+    circuit: "Circuit",
+    paths: Sequence[Path],
+    texts: Mapping[Path, str] = MappingProxyType({}),
+    on_gates: Callable[[int], None] | None = None,
+) -> None:
+    """Write the circuit to each path, and each text to its own, replacing no file until all are complete.
+
+    `on_gates` is told the number of gates just written; these add up to `circuit.num_gates` for each distinct path.
+    """
+    files = [(path, _content(circuit, path, on_gates or (lambda _: None))) for path in dict.fromkeys(paths)]
+    write_all(files + encoded(texts))
+
+
+def _content(circuit: "Circuit", path: Path, on_gates: Callable[[int], None]) -> Content:
+    module, function = _EXPORTERS[check_ending(path)]
+    content: Content = getattr(importlib.import_module(f"lhrs.export.{module}"), function)(circuit, on_gates)
+    return content

@@ -1,0 +1,64 @@
+"""OpenQASM 2 and 3: flat Clifford+T, one register a port."""
+
+from dataclasses import dataclass
+
+from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.gates import expand
+from lhrs.export.atomic import Content
+from lhrs.export.names import Naming, all_registers, header_comment
+from lhrs.export.text import Progress, gate_text, lines
+
+# Both libraries in both versions, since tools convert between them and extend qelib1.inc.
+_GATES = """
+    CX U c3sqrtx c3x c4x ccx ch cp cphase crx cry crz cswap csx cu cu1 cu3 cx cy cz delay h id p phase rc3x rccx rx rxx
+    ry rz rzz s sdg swap sx sxdg t tdg u u0 u1 u2 u3 x y z
+"""
+_WORDS_2 = "OPENQASM acos asin atan barrier cos creg exp gate if include ln measure opaque pi qreg reset sin sqrt tan"
+_WORDS_3 = """
+    angle arccos arcsin arctan array bit bool box break cal case ceiling complex const continue ctrl def default defcal
+    defcalgrammar dim duration durationof else end euler extern false float floor for gphase im imag in input int inv
+    let log mod mutable negctrl nop output popcount pow pragma qubit readonly real return rotl rotr sizeof stretch
+    switch tau true uint void while
+"""
+
+
+@dataclass(frozen=True)
+class _Version:
+    preamble: tuple[str, ...]
+    declaration: str
+    naming: Naming
+
+
+_VERSION_2 = _Version(
+    ("OPENQASM 2.0;", 'include "qelib1.inc";'),
+    "qreg {name}[{width}];",
+    Naming("[a-z]", frozenset(f"{_GATES} {_WORDS_2}".split())),
+)
+_VERSION_3 = _Version(
+    ("OPENQASM 3.0;", 'include "stdgates.inc";'),
+    "qubit[{width}] {name};",
+    Naming("[A-Za-z_]", frozenset(f"{_GATES} {_WORDS_2} {_WORDS_3}".split())),
+)
+
+
+def openqasm2(circuit: Circuit, on_gates: Progress) -> Content:
+    return _program(circuit, _VERSION_2, on_gates)
+
+
+def openqasm3(circuit: Circuit, on_gates: Progress) -> Content:
+    return _program(circuit, _VERSION_3, on_gates)
+
+
+def _program(circuit: Circuit, version: _Version, on_gates: Progress) -> Content:
+    registers = all_registers(circuit, version.naming)
+    declarations = [version.declaration.format(name=each.identifier, width=each.port.width) for each in registers]
+    yield lines([*version.preamble, *header_comment(circuit, registers, "//"), *declarations])
+    qubit_names = [f"{each.identifier}[{bit}]" for each in registers for bit in range(each.port.width)]
+    yield from gate_text(circuit, _template, qubit_names, on_gates)
+
+
+def _template(code: int) -> str:
+    return "".join(
+        f"{op.name.lower()} {','.join(f'{{{operand}}}' for operand in operands if operand >= 0)};\n"
+        for op, *operands in expand(code)
+    )

@@ -1,0 +1,84 @@
+"""Gates to text, by filling in one template for each gate code."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from lhrs._jit import Int32s, Int64s, Words, kernel
+from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.gates import NUM_CODES
+
+Progress = Callable[[int], None]
+"""Told the number of gates just written."""
+
+_WORD = 8
+_BUFFER_BYTES = 1 << 18
+
+
+def lines(texts: Sequence[str]) -> bytes:
+    return "".join(f"{text}\n" for text in texts).encode("ascii")
+
+
+def gate_text(
+    circuit: Circuit, template: Callable[[int], str], qubit_names: Sequence[str], on_gates: Progress
+) -> Iterator[memoryview]:
+    """All gates as text, in pieces that share one buffer.
+
+    `template` gives the text of a gate code, in which `{0}` stands for the target and `{1}`, `{2}`... for the controls.
+    """
+    strings, steps, step_starts, longest_gate = _compile([template(code) for code in range(NUM_CODES)], qubit_names)
+    words, spans = _pack(strings)
+    buffer = np.empty(_BUFFER_BYTES + longest_gate + _WORD, dtype=np.uint8)
+    # A word at every byte offset: strings are copied eight bytes at a time, and the next one overwrites the excess.
+    windows: Words = np.ndarray(len(buffer) - _WORD + 1, np.uint64, buffer, strides=(1,))
+    for chunk in circuit.chunks():
+        row = 0
+        while row < len(chunk):
+            row, size = _fill(chunk, row, step_starts, steps, words, spans, windows)
+            yield buffer.data[:size]
+        on_gates(len(chunk))
+
+
+def _compile(templates: Sequence[str], qubit_names: Sequence[str]) -> tuple[list[str], Int32s, Int64s, int]:
+    """Turn templates into steps: the number of a string, or minus the column that holds such a number (a qubit)."""
+    longest_name = max(map(len, qubit_names), default=0)
+    literals: dict[str, int] = {}
+    steps, step_starts, longest_gate = [], [0], 0
+    for template in templates:
+        pieces = re.split(r"\{(\d)\}", template)
+        for position, piece in enumerate(pieces):
+            if position % 2:
+                steps.append(-1 - int(piece))
+            elif piece:
+                steps.append(literals.setdefault(piece, len(qubit_names) + len(literals)))
+        step_starts.append(len(steps))
+        longest_gate = max(longest_gate, len(template) + len(pieces) // 2 * longest_name)
+    return [*qubit_names, *literals], np.array(steps, np.int32), np.array(step_starts, np.int64), longest_gate
+
+
+def _pack(strings: Sequence[str]) -> tuple[Words, Int64s]:
+    """The strings padded to whole words, and the first word and the length in bytes of each."""
+    lengths = np.fromiter(map(len, strings), np.int64)
+    sizes = -(-lengths // _WORD)
+    padded = "".join(string + " " * (-len(string) % _WORD) for string in strings)
+    return np.frombuffer(padded.encode("ascii"), np.uint64), np.column_stack((np.cumsum(sizes) - sizes, lengths))
+
+
+@kernel
+def _fill(
+    gates: Int32s, row: int, step_starts: Int64s, steps: Int32s, words: Words, spans: Int64s, windows: Words
+) -> tuple[int, int]:
+    """Write gates from `row` on until the buffer is full; return the next row and the bytes written."""
+    size = 0
+    while row < len(gates) and size < _BUFFER_BYTES:
+        for step in range(step_starts[gates[row, 0]], step_starts[gates[row, 0] + 1]):
+            string = steps[step] if steps[step] >= 0 else gates[row, -steps[step]]
+            word, end = spans[string, 0], size + spans[string, 1]
+            while size < end:
+                windows[size] = words[word]
+                word += 1
+                size += _WORD
+            size = end
+        row += 1
+    return row, size

@@ -1,0 +1,46 @@
+"""Reading a design from its source files."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from lhrs._errors import DesignWarning, LhrsError
+from lhrs.logic.aiger import read_aiger
+from lhrs.logic.network import Design
+from lhrs.yosys.blif import read_blif
+from lhrs.yosys.options import FrontEnd
+from lhrs.yosys.verilog import read_verilog
+
+_VERILOG = (".v", ".sv", ".vh", ".svh")
+_NETLIST_READERS = {".blif": read_blif, ".aig": read_aiger, ".aag": read_aiger}
+
+
+def read_design(sources: Sequence[Path], options: FrontEnd) -> Design:
+    """The design in some Verilog files, or in one BLIF or AIGER file: flattened, and not optimised by ABC."""
+    if not sources:
+        raise LhrsError("no design file was given")
+    for path in sources:
+        if path.suffix.lower() not in (*_VERILOG, *_NETLIST_READERS):
+            endings = ", ".join([*_VERILOG, *_NETLIST_READERS])
+            raise LhrsError(
+                f"{path}: {'is a folder' if path.is_dir() else 'unknown ending'}; a design ends in {endings}"
+            )
+    for path in sources:
+        if path.suffix.lower() in _NETLIST_READERS:
+            if len(sources) > 1:
+                raise LhrsError(f"{path}: a BLIF or AIGER file is a whole design, and cannot be read with other files")
+            return _read_netlist(path, options)
+    design, notes = read_verilog(sources, options)
+    for note in notes:
+        warnings.warn(note, DesignWarning, stacklevel=2)
+    return design
+
+
+def _read_netlist(path: Path, options: FrontEnd) -> Design:
+    for flag, given in (("-D", options.defines), ("-P", options.parameters)):
+        if given:
+            raise LhrsError(f"{path}: {flag} applies only to Verilog")
+    design = _NETLIST_READERS[path.suffix.lower()](path)
+    if options.top not in (None, design.name):
+        raise LhrsError(f"{path}: --top {options.top} does not apply; the design in this file is {design.name}")
+    return design

@@ -1,0 +1,16 @@
+"""What the front end needs to know besides the source files."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True, kw_only=True)
+class FrontEnd:
+    top: str | None = None
+    """The module to compile. By default, the only one that no other instantiates."""
+    include_dirs: tuple[Path, ...] = ()
+    """Searched for includes and memory tables, after the folder of the file that names them."""
+    defines: tuple[tuple[str, str | None], ...] = ()
+    """Macros and their text. None stands for 1."""
+    parameters: tuple[tuple[str, str], ...] = ()
+    """Parameters of the top module and their values, each a Verilog number or a string."""

@@ -1,0 +1,150 @@
+"""From a design loaded in Yosys to an AIG: runs the shipped scripts, and refuses what is not combinational logic.
+
+This runs inside the Yosys process. It imports neither numpy nor numba.
+"""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+from pyosys import libyosys
+
+from lhrs._errors import LhrsError
+from lhrs._paths import yosys_scripts
+
+_COMBINATIONAL = "only combinational logic can be compiled"
+_OPERATORS = {"$pow": "** with a variable exponent and a base other than 2"}
+
+
+def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
+    """Lower the top module, and return the names and widths of its `inputs` and `outputs`. The design is used up.
+
+    The current folder must be a scratch folder. It receives design.aig and, if the design has x bits, zeros.aig and
+    ones.aig, in which they are all 0 and all 1.
+    """
+    shutil.copytree(yosys_scripts(), "scripts", dirs_exist_ok=True, copy_function=shutil.copyfile)
+    _script(design, "elaborate")
+    ports = _ports(design.top_module())
+    findings = _output_of(design, "check")
+    if "conflicting" in findings:
+        # Buffers keep the wires apart, so that the message names the one that is assigned twice.
+        design.run_pass("insbuf")
+        _refuse_conflicts(_output_of(design, "check") + findings)
+    _script(design, "prune")
+    _open_latches(design)
+    _script(design, "words")
+    _refuse_state(design)
+    _script(design, "lower")
+    _refuse_unlowered(design)
+    # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
+    if "Warning" in findings or "$dlatch" in design.scratchpad_get_string("lhrs.opened"):
+        _refuse_loops_and_undriven(_output_of(design, "check"))
+    if _has_undefined_bits(design):
+        _script(design, "undefined")
+    _script(design, "export")
+    return ports
+
+
+def plain_name(identifier: Any) -> str:
+    return str(identifier.str()).removeprefix("\\")
+
+
+def _script(design: Any, stage: str) -> None:
+    design.run_pass(f"script scripts/{stage}.ys")
+
+
+def _output_of(design: Any, command: str) -> str:
+    design.run_pass(f"tee -q -o output.txt {command}")
+    return Path("output.txt").read_text("utf-8", errors="replace")
+
+
+def _cells(design: Any, selection: str) -> list[Any]:
+    module = design.top_module()
+    design.run_pass(f"select {selection}")
+    cells = list(module.selected_cells())
+    design.run_pass("select -clear")
+    return cells
+
+
+def _port(cell: Any, name: str) -> Any:
+    return cell.getPort(libyosys.IdString(f"\\{name}"))
+
+
+def _place(item: Any) -> str:
+    """'file:line: ' of a wire or cell, if Yosys knows it."""
+    places = re.findall(r"([^|]+?:[1-9]\d*)\.\d+", item.get_src_attribute())
+    return f"{places[0]}: " if places else ""
+
+
+def _signal(cell: Any, port: str) -> str:
+    wire = _port(cell, port).at(0).wire
+    return plain_name(wire.name) if wire and wire.name.isPublic() else "a signal"
+
+
+def _ports(module: Any) -> dict[str, list[tuple[str, int]]]:
+    ports: dict[str, list[tuple[str, int]]] = {"inputs": [], "outputs": []}
+    for wire in map(module.wire, module.ports):
+        name = plain_name(wire.name)
+        if wire.port_input and wire.port_output:
+            raise LhrsError(f"{_place(wire)}{name} is an inout port; only inputs and outputs can be compiled")
+        ports["inputs" if wire.port_input else "outputs"].append((name, wire.width))
+    if not ports["outputs"]:
+        raise LhrsError(f"{_place(module)}the design has no outputs")
+    return ports
+
+
+def _readable(signal: str) -> str:
+    return re.sub(r" (?=\[)", "", signal.replace("\\", "")).strip()
+
+
+def _refuse_conflicts(findings: str) -> None:
+    if conflict := re.search(
+        r"(?:multiple conflicting drivers for \S+?\.(?=[\\$])|Drivers conflicting with a constant )(.*)", findings
+    ):
+        raise LhrsError(f"{_readable(conflict[1].rstrip(':'))} has more than one driver")
+
+
+def _refuse_loops_and_undriven(findings: str) -> None:
+    if "found logic loop" in findings:
+        names = dict.fromkeys(map(_readable, re.findall(r"^ +wire (\\.*?)(?: source:.*)?$", findings, re.MULTILINE)))
+        raise LhrsError(f"there is a logic loop through {', '.join(list(names)[:6]) or 'a signal'}; {_COMBINATIONAL}")
+    if undriven := re.findall(r"Wire \S+?\.(?=[\\$])(.*) is used but has no driver", findings):
+        names = dict.fromkeys(sorted(map(_readable, undriven)))
+        raise LhrsError(f"nothing drives {', '.join(list(names)[:6])}" + ", ..." * (len(names) > 6))
+
+
+def _open_latches(design: Any) -> None:
+    """Replace latches by wires, and refuse the design unless each was always open, as in a complete if chain."""
+    module = design.top_module()
+    gates = []
+    for number, latch in enumerate(_cells(design, "t:$dlatch")):
+        enable = module.addWire(libyosys.IdString(f"\\lhrs_enable_{number}"), 1)
+        module.connect(libyosys.SigSpec(enable), _port(latch, "EN"))
+        module.connect(_port(latch, "Q"), _port(latch, "D"))
+        level = latch.getParam(libyosys.IdString("\\EN_POLARITY")).as_int()
+        gates.append((plain_name(enable.name), level, f"{_place(latch)}{_signal(latch, 'Q')}"))
+        module.remove(latch)
+        design.scratchpad_set_string("lhrs.opened", "$dlatch")
+    for enable, level, signal in gates:
+        if "SUCCESS" not in _output_of(design, f"sat -ignore_unknown_cells -prove {enable} {level} w:{enable} %ci*"):
+            raise LhrsError(f"{signal} keeps its old value on some path, so it is a latch; {_COMBINATIONAL}")
+
+
+def _refuse_state(design: Any) -> None:
+    for cell in _cells(design, "t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*"):
+        raise LhrsError(f"{_place(cell)}{_signal(cell, 'Q')} is a register; {_COMBINATIONAL}")
+    for cell in _cells(design, "t:$tribuf t:$_TBUF_"):
+        raise LhrsError(f"{_place(cell)}{_signal(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
+
+
+def _refuse_unlowered(design: Any) -> None:
+    for cell in _cells(design, "t:* t:$_*_ %d"):
+        kind = plain_name(cell.type)
+        what = _OPERATORS.get(kind, kind if kind.startswith("$") else f"module {kind}, a black box,")
+        raise LhrsError(f"{_place(cell)}{what} cannot be lowered to gates")
+
+
+def _has_undefined_bits(design: Any) -> bool:
+    design.run_pass("write_rtlil gates.il")
+    return re.search(rb"'[01]*[xz]", Path("gates.il").read_bytes()) is not None

@@ -1,0 +1,92 @@
+"""The child process that runs Yosys: reads job.json in its folder, and writes result.json and AIGER files there.
+
+A Yosys error ends the process, and leaves its message in the log. This imports neither numpy nor numba.
+"""
+
+import json
+import os
+import threading
+import traceback
+from pathlib import Path
+from typing import Any
+
+from pyosys import libyosys
+
+from lhrs._errors import LhrsError
+from lhrs.yosys.stages import lower_to_aiger, plain_name
+
+# Yosys recurses as deep as the logic. Only the pages it touches take memory.
+_STACK_BYTES = 1 << 30
+_WRAPPER = "lhrs_parameters"
+
+
+def _load_with_read_verilog(design: Any, job: dict[str, Any]) -> str:
+    design.run_pass(f"read_verilog -sv -defer -noblackbox {' '.join(job['files'])}")
+    modules = [plain_name(name).removeprefix("$abstract\\") for name in design.modules_]
+    used = {child for module in modules for child in job["instantiations"].get(module, ())}
+    top = _choose_top(job["top"], modules, [module for module in modules if module not in used] or modules)
+    # Instantiating the top module gives its parameters their Verilog meaning, and keeps its name out of commands.
+    design.run_pass(f"read_verilog -sv {_write_wrapper(top, job['parameters'])}")
+    design.run_pass(f"hierarchy -check -top {_WRAPPER}")
+    wrapper = design.top_module()
+    [instance] = wrapper.cells_.values()
+    module = design.module(instance.type)
+    design.remove(wrapper)
+    module.set_bool_attribute(libyosys.IdString("\\top"), True)
+    return top
+
+
+def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
+    command = ["read_slang", "-j", "1", "--single-unit", "--allow-use-before-declare", "--ignore-timing"]
+    command += ["--ignore-assertions", "--unroll-limit", "1000000", "-D", "YOSYS", *job["files"]]
+    chosen = ["--top", job["top"]] if job["top"] else []
+    for name, value in job["parameters"].items():
+        chosen += ["-G", f"{name}={value}"]
+    libyosys.Pass.call(design, command + chosen)
+    modules = [plain_name(name) for name in design.modules_]
+    top = _choose_top(job["top"], modules, modules)
+    design.module(libyosys.IdString(f"\\{top}")).set_bool_attribute(libyosys.IdString("\\top"), True)
+    return top
+
+
+def _write_wrapper(top: str, parameters: dict[str, str]) -> str:
+    values = ", ".join(f".{name}({value})" for name, value in parameters.items())
+    file = Path(f"{_WRAPPER}.v")
+    file.write_text(f"module {_WRAPPER}; \\{top} {f'#({values})' if values else ''} top(); endmodule\n", "utf-8")
+    return file.name
+
+
+def _choose_top(wanted: str | None, modules: list[str], roots: list[str]) -> str:
+    if not modules:
+        raise LhrsError("there is no module to compile")
+    if wanted is not None and wanted not in modules:
+        raise LhrsError(f"--top {wanted}: no such module; there are {_some(modules)}")
+    if wanted is None and len(roots) > 1:
+        raise LhrsError(f"several modules could be the top one: {_some(roots)}; choose with --top")
+    return wanted or roots[0]
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(sorted(names)[:12]) + ", ..." * (len(names) > 12)
+
+
+def _run_job() -> None:
+    job = json.loads(Path("job.json").read_text("utf-8"))
+    design = libyosys.Design()
+    try:
+        name = (_load_with_slang if job["reader"] == "slang" else _load_with_read_verilog)(design, job)
+        result = {"name": name, **lower_to_aiger(design)}
+    except LhrsError as error:
+        result = {"error": str(error)}
+    except Exception:
+        traceback.print_exc()
+        os._exit(1)
+    Path("result.json").write_text(json.dumps(result), "utf-8")
+    libyosys.log_flush()
+    # Freeing a large design cell by cell takes a while.
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    threading.stack_size(_STACK_BYTES)
+    threading.Thread(target=_run_job).start()

@@ -51,12 +51,6 @@ class Register:
     identifier: str
 
 
-def port_registers(circuit: Circuit, naming: Naming) -> list[Register]:
-    """The inputs, then the outputs."""
-    ports = circuit.inputs + circuit.outputs
-    return list(map(Register, ports, naming.identifiers([port.name for port in ports])))
-
-
 def all_registers(circuit: Circuit, naming: Naming) -> list[Register]:
     """The registers that hold qubits, in qubit order: the ports, then the ancillae."""
     ports = (*circuit.inputs, *circuit.outputs, Port("ancilla", circuit.num_ancillae))
@@ -64,7 +58,11 @@ def all_registers(circuit: Circuit, naming: Naming) -> list[Register]:
     return [Register(port, identifier) for port, identifier in zip(ports, identifiers, strict=True) if port.width]
 
 
-def quoted(name: str) -> str:
+def qubit_names(registers: Sequence[Register]) -> list[str]:
+    return [f"{register.identifier}[{bit}]" for register in registers for bit in range(register.port.width)]
+
+
+def _quoted(name: str) -> str:
     """A name as a JSON string in printable ASCII, which is safe in any line comment."""
     return json.dumps(name)
 
@@ -74,6 +72,6 @@ def header_comment(circuit: Circuit, registers: Sequence[Register], marker: str)
     ports = registers[:-1] if circuit.num_ancillae else registers
     renamed = [register for register in ports if register.identifier != register.port.name]
     return [
-        f"{marker} Design {quoted(circuit.name)}, compiled by lhrs.",
-        *(f"{marker} {register.identifier} is port {quoted(register.port.name)}" for register in renamed),
+        f"{marker} Design {_quoted(circuit.name)}, compiled by lhrs.",
+        *(f"{marker} {register.identifier} is port {_quoted(register.port.name)}" for register in renamed),
     ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import expand
 from lhrs.export.atomic import Content
-from lhrs.export.names import Naming, all_registers, header_comment
+from lhrs.export.names import Naming, all_registers, header_comment, qubit_names
 from lhrs.export.text import Progress, gate_text, lines
 
 # Both libraries in both versions, since tools convert between them and extend qelib1.inc.
@@ -53,8 +53,7 @@ def _program(circuit: Circuit, version: _Version, on_gates: Progress) -> Content
     registers = all_registers(circuit, version.naming)
     declarations = [version.declaration.format(name=each.identifier, width=each.port.width) for each in registers]
     yield lines([*version.preamble, *header_comment(circuit, registers, "//"), *declarations])
-    qubit_names = [f"{each.identifier}[{bit}]" for each in registers for bit in range(each.port.width)]
-    yield from gate_text(circuit, _template, qubit_names, on_gates)
+    yield from gate_text(circuit, _template, qubit_names(registers), on_gates)
 
 
 def _template(code: int) -> str:

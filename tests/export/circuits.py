@@ -1,0 +1,94 @@
+"""Circuits to export, and what they should do, worked out without the exporters or `Circuit.chunks`."""
+
+import random
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from lhrs.circuit.circuit import Calls, Circuit
+from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, expand, gate, gate_array, inverted
+from lhrs.export.files import write_files
+from lhrs.logic.network import Port
+
+INPUTS, OUTPUTS = (Port("a", 2), Port("b", 1)), (Port("sum", 3),)
+AWKWARD_NAMES = [
+    *["x", "h", "cx", "pi", "t", "y", "U", "u", "measure", "qubit", "operation", "use", "in", "input", "im", "_", "_a"],
+    *["Data", "data", "q_Data", "q_x", "bus.in[0]", "bus_in_0", "ancilla", "ancilla_2", "größe", "数", "値", "", "0"],
+    *["a\nx a[0];", "b\r*/ //", "c\u2028", '"{0}"', "twice", "twice", "X", "CNOT", "Length", "Std", "d", "d_Run"],
+    *["d_CCX", "long" * 100],
+]
+
+
+def random_gates(seed, num_qubits, count, kinds=tuple(Kind)):
+    rng, rows = random.Random(seed), []
+    for _ in range(count):
+        kind = rng.choice(kinds)
+        target, *controls = rng.sample(range(num_qubits), 1 + DEFINITIONS[kind].controls)
+        rows.append(gate(kind, target, *(2 * control + rng.getrandbits(1) for control in controls)))
+    return gate_array(rows)
+
+
+def every_gate():
+    rows = [
+        gate(kind, 5, *(2 * control + (negations >> control & 1) for control in range(definition.controls)))
+        for kind, definition in DEFINITIONS.items()
+        for negations in range(1 << definition.controls)
+    ]
+    return Circuit.flat("d", INPUTS, OUTPUTS, 6, gate_array(rows))
+
+
+def random_flat(seed, count, num_qubits=6):
+    return Circuit.flat("d", INPUTS, OUTPUTS, num_qubits, random_gates(seed, num_qubits, count))
+
+
+def random_calls(seed, count, num_qubits=6):
+    """Three blocks of five wires, one of them empty, called forwards and backwards."""
+    rng = random.Random(seed)
+    calls = Calls(
+        np.array([rng.randrange(3) for _ in range(count)], np.int32),
+        np.array([rng.getrandbits(1) for _ in range(count)], np.bool_),
+        5 * np.arange(count, dtype=np.int64),
+        np.array([rng.sample(range(num_qubits), 5) for _ in range(count)], np.int32).ravel(),
+    )
+    return Circuit("d", INPUTS, OUTPUTS, num_qubits, [random_gates(seed, 5, size) for size in (4, 0, 9)], calls)
+
+
+def with_names(names, count=40, design="d"):
+    """One-bit ports, the last two of them outputs, and two ancillae."""
+    ports, num_qubits = tuple(Port(name, 1) for name in names), len(names) + 2
+    return Circuit.flat(design, ports[:-2], ports[-2:], num_qubits, random_gates(0, num_qubits, count))
+
+
+def gates_of(circuit):
+    """Each gate as its code and its qubits, target first."""
+    calls = circuit.calls
+    for block, inverse, start in zip(calls.blocks, calls.inverse, calls.starts, strict=True):
+        for code, *wires in (inverted(circuit.blocks[block]) if inverse else circuit.blocks[block]).tolist():
+            yield code, [int(calls.qubits[start + wire]) for wire in wires if wire >= 0]
+
+
+def instructions_of(circuit):
+    return [
+        (op.name.lower(), [qubits[operand] for operand in operands if operand >= 0])
+        for code, qubits in gates_of(circuit)
+        for op, *operands in expand(code)
+    ]
+
+
+def in_qiskit(circuit):
+    reference = QuantumCircuit(circuit.num_qubits)
+    for name, qubits in instructions_of(circuit):
+        getattr(reference, name)(*qubits)
+    return reference
+
+
+def toffoli_view(circuit, state):
+    for code, qubits in gates_of(circuit):
+        for product in DEFINITIONS[Kind(code >> KIND_SHIFT)].products:
+            state ^= all((state >> qubits[each] ^ code >> (each - 1)) & 1 for each in product) << qubits[0]
+    return state
+
+
+def written(circuit, path):
+    write_files(circuit, [path])
+    return path

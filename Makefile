@@ -1,0 +1,56 @@
+# make quantum DESIGN=adder.v [OUT=folder] [LHRS_FLAGS='--max-qubits 40']
+# make test
+# make lint
+# Each target installs what it needs in .venv.
+
+PYTHON ?= python3
+BIN := .venv/bin
+
+# The user's text reaches the recipes through the environment, so that neither make nor the shell expands it.
+override DESIGN := $(value DESIGN)
+override OUT := $(value OUT)
+override LHRS_FLAGS := $(value LHRS_FLAGS)
+export DESIGN OUT LHRS_FLAGS
+
+.PHONY: help quantum design test lint
+# The set-up steps share one venv, and `design` must fail before they start.
+.NOTPARALLEL:
+
+help:
+	@sed -n '/^$$/q; s/^# //p' Makefile
+
+# xargs splits LHRS_FLAGS at spaces and honours quotes, but runs nothing in it.
+quantum: design .venv/.lhrs
+	@design=$$DESIGN; [ -f "$$design" ] || design=examples/$$design; \
+	name=$${design##*/}; name=$${name%.*}; out=$${OUT:-.}; \
+	case $$design in -*) design=./$$design;; esac; \
+	case $$out in -*) out=./$$out;; esac; \
+	mkdir -p "$$out" && printf '%s\n' "$$LHRS_FLAGS" | xargs $(BIN)/lhrs synth "$$design" \
+		-o "$$out/$$name.qasm" -o "$$out/$$name.real" -o "$$out/$$name.qs" --report "$$out/$$name.json"
+
+design:
+	@if [ -z "$$DESIGN" ]; then \
+		echo "Name a design: make quantum DESIGN=FILE. Examples:" $$(cd examples && ls *.v) >&2; exit 2; \
+	elif [ ! -f "$$DESIGN" ] && [ ! -f "examples/$$DESIGN" ]; then \
+		printf 'There is no file %s, here or in examples/.\n' "$$DESIGN" >&2; exit 2; \
+	fi
+
+test: .venv/.test
+	QDK_PYTHON_TELEMETRY=none $(BIN)/python -m pytest -n auto
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# pip, not python: a venv whose creation failed half-way has only the latter.
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/.lhrs: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet -e .
+	@touch $@
+
+.venv/.test .venv/.lint: .venv/.%: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet -e '.[$*]'
+	@touch $@ .venv/.lhrs

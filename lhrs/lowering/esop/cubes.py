@@ -16,10 +16,8 @@ ONE = 0
 ZERO = -1
 """The product of all literals."""
 NOWHERE = -1
-BOTH_LITERALS = 1 << 32 | 1
-"""Times a mask of variables: both literals of each."""
 LOW_HALF = (1 << 32) - 1
-_GOLDEN_RATIO = 0x9E3779B97F4A7C15 - (1 << 64)
+_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
 
 
 def pack(cover: Int64s) -> Int64s:
@@ -40,16 +38,22 @@ def variables(cube: int) -> int:
 
 
 @inner
+def both_literals(mask: int) -> int:
+    return mask | mask << 32
+
+
+@inner
 def merged(left: int, right: int) -> int:
     """The sum of two cubes at distance 1: where they differ, it has the third of x, ¬x and 1."""
-    differing = variables(left ^ right) * BOTH_LITERALS
+    differing = both_literals(variables(left ^ right))
     return left ^ differing & ~right
 
 
 @inner
 def scrambled(cube: int) -> int:
     """A hash of 32 bits."""
-    return (cube ^ cube >> 19) * _GOLDEN_RATIO >> 32 & LOW_HALF
+    # Unsigned, because the compiler assumes that signed products never overflow.
+    return np.int64(np.uint64(cube ^ cube >> 19) * _GOLDEN_RATIO) >> 32 & LOW_HALF  # type: ignore[return-value]
 
 
 @inner
@@ -61,7 +65,7 @@ def bucket(cube: int, num_buckets: int) -> int:
 @inner
 def other_forms(cube: int, variable_bit: int) -> tuple[int, int]:
     """The two cubes that differ from this one in the given variable only."""
-    both = variable_bit * BOTH_LITERALS
+    both = both_literals(variable_bit)
     first = cube ^ both if cube & both else cube | variable_bit
     return first, cube ^ both & ~first
 

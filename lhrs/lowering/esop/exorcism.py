@@ -1,4 +1,4 @@
-"""ESOP minimisation by exorcism (Mishchenko and Perkowski, "Fast heuristic minimization of exclusive-sums-of-products").
+"""ESOP minimisation by exorcism (Mishchenko and Perkowski 2001).
 
 Two cubes at distance k span a k-dimensional box. Each of the k! shortest paths between them is an EXORLINK: its k edges
 are cubes with the same sum as the pair. A link pays when enough of its edges merge with other cubes of the cover. Links
@@ -14,8 +14,9 @@ import numpy as np
 
 from lhrs._jit import Bytes, Int32s, Int64s, inner, kernel, popcount, trailing_zeros
 from lhrs.lowering.esop.cubes import (
-    BOTH_LITERALS,
+    MAX_VARIABLES,
     NOWHERE,
+    both_literals,
     bucket,
     find_partner,
     merged,
@@ -34,15 +35,17 @@ _LONGEST_LINK = {"def": 4, "def_wo4": 3}
 _EFFORT = 1_500_000_000
 """For one cover, in comparisons of two cubes; other steps count as the number of those that take as long."""
 _EDGE_EFFORT, _UPDATE_EFFORT = 12, 400
-_PATIENCE = 6
-"""Rounds without a gain that end the search."""
+_PATIENCE, _POLISHING_ROUNDS = 16, 3
+"""Rounds that save no cube, before the search turns to literals, and after."""
+_LARGE_COVER, _BLOCK_SIZE, _BLOCK_TURNS = 4096, 1024, 8
+"""Finding pairs is quadratic, so a large cover first shrinks block by block, for as much effort again."""
 _CUBE_COST = 1 << 16
 """In literals."""
 _SPARE_CUBES = 8
 _BUCKETS_PER_CUBE, _COUNTERS_PER_CUBE = 8, 1024
 _MAX_COUNTERS = 1 << 23
 # The search's running totals.
-_COUNT, _SUPPORT, _EFFORT_LEFT, _RANDOM = range(4)
+_COUNT, _SUPPORT, _EFFORT_LEFT, _TRIES = range(4)
 # For each corner of a box: the cube there, and the cheapest path to it with its last edge and that edge's partner.
 _CORNER, _COST, _FROM, _PARTNER = range(4)
 
@@ -60,7 +63,22 @@ def exorcise(cover: Int64s, heuristic: Heuristic) -> Int64s:
     longest_link = _LONGEST_LINK[heuristic]
     if len(cover) < 2:
         return cover
-    return unpack(_minimised(pack(cover), longest_link, _EFFORT))
+    cubes = pack(cover)
+    for turn in range(_BLOCK_TURNS):
+        if len(cubes) <= _LARGE_COVER:
+            break
+        blocks = _blocks(cubes, turn)
+        effort = _EFFORT // (_BLOCK_TURNS * len(blocks))
+        cubes = np.concatenate([_minimised(block, longest_link, effort) for block in blocks])
+    return unpack(_minimised(cubes, longest_link, _EFFORT))
+
+
+def _blocks(cubes: Int64s, turn: int) -> list[Int64s]:
+    """Split a cover into blocks of cubes that agree in some variables, which are others at each turn."""
+    key = np.zeros(len(cubes), np.uint64)
+    for variable in sorted(range(MAX_VARIABLES), key=lambda variable: (variable + 1) * (2 * turn + 5) % 37):
+        key = key << 2 | (cubes >> variable & 1 | cubes >> variable + 31 & 2).astype(np.uint64)
+    return np.array_split(cubes[np.argsort(key, kind="stable")], -(-len(cubes) // _BLOCK_SIZE))
 
 
 def _minimised(cubes: Int64s, longest_link: int, effort: int) -> Int64s:
@@ -73,12 +91,11 @@ def _minimised(cubes: Int64s, longest_link: int, effort: int) -> Int64s:
         np.zeros(4, np.int64),
     )
     best = cubes.copy()
-    return best[: _search(best, longest_link, effort, cover, np.empty((16, 4), np.int64), _PATIENCE, TUNE)]
+    return best[: _search(best, longest_link, effort, cover, np.empty((16, 4), np.int64))]
 
-TUNE = np.array([2,2,2,0,0,0])
 
 @kernel
-def _search(best: Int64s, longest_link: int, effort: int, cover: _Cover, box: Int64s, patience, tune) -> int:
+def _search(best: Int64s, longest_link: int, effort: int, cover: _Cover, box: Int64s) -> int:
     """Overwrite `best` with the cheapest cover found, and return its size."""
     cubes, _, _, _, totals = cover
     totals[_EFFORT_LEFT] = effort
@@ -90,10 +107,13 @@ def _search(best: Int64s, longest_link: int, effort: int, cover: _Cover, box: In
         _add(cover, cube)
     best_count = len(best)
     stale = 0
-    while stale < patience + 3:
-        polishing = stale >= patience
-        for distance in range(2, (longest_link if stale >= tune[3] else 3) + 1):
-            _sweep(cover, box, distance, 0 if polishing else tune[distance - 2])
+    while stale < min(best_count, _PATIENCE) + _POLISHING_ROUNDS:
+        patience = min(best_count, _PATIENCE)
+        polishing = stale >= patience or totals[_EFFORT_LEFT] < effort // 4
+        slack = 0 if polishing else _CUBE_COST // 2
+        # EXORLINK-4 is dear, so it waits until the shorter links stall.
+        for distance in range(2, (longest_link if 2 * stale >= patience else 3) + 1):
+            _sweep(cover, box, distance, slack)
         cost = 0
         for index in range(totals[_COUNT]):
             cost += _CUBE_COST + popcount(cubes[index])
@@ -120,7 +140,7 @@ def _sweep(cover: _Cover, box: Int64s, distance: int, slack: int) -> None:
             elif _try_link(cover, box, first, start - 64 + trailing_zeros(matches), slack):
                 break
             else:
-                matches &= matches - 1
+                matches ^= 1 << trailing_zeros(matches)
         first += 1
 
 
@@ -136,15 +156,34 @@ def _at_distance(cubes: Int64s, cube: int, distance: int) -> int:
 @inner
 def _try_link(cover: _Cover, box: Int64s, first: int, second: int, slack: int) -> bool:
     """Replace two cubes by their cheapest link if that costs at most `slack`."""
+    cubes, _, _, _, totals = cover
+    last = _price_links(cover, box, cubes[first], cubes[second])
+    totals[_TRIES] += 1
+    if box[last, _COST] > slack or totals[_COUNT] + popcount(last) - 2 > len(cubes):
+        return False
+    # Skip half of the links that gain nothing, or the next round would only undo them.
+    if box[last, _COST] >= 0 and scrambled(totals[_TRIES]) >> 31:
+        return False
+    _drop(cover, second)
+    _drop(cover, first)
+    while last:
+        before = box[last, _FROM]
+        _add(cover, merged(box[before, _CORNER], box[last, _CORNER]))
+        last = before
+    return True
+
+
+@inner
+def _price_links(cover: _Cover, box: Int64s, start: int, end: int) -> int:
+    """Find the cheapest path from one cube to each corner of its box with another, and return the other's corner."""
     cubes, heads, links, near, totals = cover
-    start, end = cubes[first], cubes[second]
     differing = variables(start ^ end)
     distance = popcount(differing)
     box[0, _CORNER], box[0, _COST] = start, -2 * _CUBE_COST - popcount(start) - popcount(end)
     corners = 1
     remaining = differing
     while remaining:
-        step = (start ^ end) & (remaining & -remaining) * BOTH_LITERALS
+        step = (start ^ end) & both_literals(remaining & -remaining)
         for corner in range(corners):
             box[corners + corner, _CORNER] = box[corner, _CORNER] ^ step
         corners *= 2
@@ -172,18 +211,7 @@ def _try_link(cover: _Cover, box: Int64s, first: int, second: int, slack: int) -
             cost += box[before, _COST]
             if cost < box[corner, _COST]:
                 box[corner, _COST], box[corner, _FROM], box[corner, _PARTNER] = cost, before, partner
-    totals[_RANDOM] += 1
-    if box[last, _COST] > slack or totals[_COUNT] + distance - 2 > len(cubes):
-        return False
-    if box[last, _COST] >= 0 and scrambled(totals[_RANDOM]) >> 31:
-        return False
-    _drop(cover, second)
-    _drop(cover, first)
-    while last:
-        before = box[last, _FROM]
-        _add(cover, merged(box[before, _CORNER], box[last, _CORNER]))
-        last = before
-    return True
+    return last
 
 
 @inner

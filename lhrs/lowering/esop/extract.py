@@ -6,15 +6,15 @@ literal if the cover has one, and else a placeholder 0. So an inverted edge need
 
 import numpy as np
 
-from lhrs._jit import Bools, Int32s, Int64s, inner, kernel
+from lhrs._jit import Bools, Int32s, Int64s, inner, kernel, popcount
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.lowering.esop.cubes import (
-    BOTH_LITERALS,
     LOW_HALF,
     MAX_VARIABLES,
     NOWHERE,
     ONE,
     ZERO,
+    both_literals,
     find_partner,
     merged,
     put,
@@ -25,12 +25,13 @@ from lhrs.lowering.esop.cubes import (
 
 _PRODUCTS_PER_CUBE = 128
 _PRODUCTS_PER_NODE = 8
+_MOST_CUBES = 1 << 26  # Keeps the number of buckets within 31 bits.
 _FIRST_POOL_SIZE = 1024
 _BUCKETS_PER_CUBE = 16
 _TOO_LARGE, _POOL_FULL = -1, -2
-# A node is the sum of two products of two literals, and perhaps of 1. These columns follow the four literals.
-_INVERTED, _NEEDED, _START, _END, _SUPPORT = range(4, 9)
-_COLUMNS = 9
+# A node is the sum of three products of two literals. Its row holds those literals and then four more columns.
+_FACTORS, _COLUMNS = 6, 10
+_NEEDED, _START, _END, _SUPPORT = range(_FACTORS, _COLUMNS)
 
 
 def extract_aig(cone: Network, max_cubes: int) -> Int64s | None:
@@ -41,7 +42,7 @@ def extract_aig(cone: Network, max_cubes: int) -> Int64s | None:
     """
     if len(cone.outputs) != 1 or cone.num_inputs > MAX_VARIABLES:
         raise ValueError(f"a cone has one output and at most {MAX_VARIABLES} inputs")
-    max_cubes = min(max_cubes, 1 << 26)
+    max_cubes = min(max(max_cubes, 0), _MOST_CUBES)
     pool_size = _FIRST_POOL_SIZE
     while True:
         pool = np.empty(pool_size, np.int64)
@@ -80,8 +81,9 @@ def _extract(
     for node in range(num_inputs + 1, len(nodes)):
         if not nodes[node, _NEEDED]:
             continue
-        products = 1 + _size(nodes, nodes[node, 0]) * _size(nodes, nodes[node, 1])
-        products += _size(nodes, nodes[node, 2]) * _size(nodes, nodes[node, 3])
+        products = 0
+        for column in range(0, _FACTORS, 2):
+            products += _size(nodes, nodes[node, column]) * _size(nodes, nodes[node, column + 1])
         products_left -= products
         if products_left < 0:
             return _TOO_LARGE
@@ -102,29 +104,75 @@ def _extract(
 
 @inner
 def _plan(fanins: Int32s, is_xor: Bools, num_inputs: int, output: int, nodes: Int64s) -> None:
-    """Write each gate that the output needs as a sum of two products. The last row is the output."""
+    """Write each gate that the output needs as a sum of products. The last row is the output."""
     nodes[-1, 0], nodes[-1, 1], nodes[-1, _NEEDED] = output, TRUE, True
     nodes[output >> 1, _NEEDED] = True
     for node in range(len(fanins) - 1, num_inputs, -1):
         if not nodes[node, _NEEDED]:
             continue
-        left, right = np.int64(fanins[node, 0]), np.int64(fanins[node, 1])
-        if is_xor[node]:
-            plan = left, TRUE, right, TRUE, 0
-        else:
-            plan = left, right, FALSE, FALSE, 0
-            p, q = left >> 1, right >> 1
-            if left & right & 1 and min(p, q) > num_inputs and not (is_xor[p] or is_xor[q]):
-                a, b, c, d = fanins[p, 0], fanins[p, 1], fanins[q, 0], fanins[q, 1]
-                if (a ^ c == 1 and b ^ d == 1) or (a ^ d == 1 and b ^ c == 1):
-                    plan = np.int64(a), TRUE, np.int64(b), TRUE, 0
-                elif a ^ c == 1 or a ^ d == 1 or b ^ c == 1 or b ^ d == 1:
-                    # A multiplexer: its two arms are never 1 together, so their OR is their sum.
-                    plan = left ^ 1, TRUE, right ^ 1, TRUE, 1
-        for column in range(4):
-            nodes[node, column] = plan[column]
-            nodes[plan[column] >> 1, _NEEDED] = True
-        nodes[node, _INVERTED] = plan[4]
+        terms = _terms(fanins, is_xor, node)
+        for column in range(_FACTORS):
+            nodes[node, column] = terms[column]
+            nodes[terms[column] >> 1, _NEEDED] = True
+
+
+@inner
+def _terms(fanins: Int32s, is_xor: Bools, node: int) -> tuple[int, int, int, int, int, int]:
+    """A gate as ab ⊕ cd ⊕ ef, looking through the ANDs of an XOR, a multiplexer or a majority."""
+    left, right = _xor_operands(fanins, is_xor, 2 * node)
+    if left != NOWHERE:
+        return left, TRUE, right, TRUE, FALSE, FALSE
+    left, right = _fanins(fanins, node)
+    for _ in range(2):
+        # The gate is ¬(ab ∨ cd).
+        a, b = _and_operands(fanins, is_xor, left ^ 1)
+        c, d = _and_operands(fanins, is_xor, right ^ 1)
+        if a == NOWHERE or c == NOWHERE:
+            break
+        for _ in range(2):
+            e, f = _xor_operands(fanins, is_xor, d)
+            if c ^ 1 == a or c ^ 1 == b or _same_pair(a, b, e, f) or _same_pair(a ^ 1, b ^ 1, e, f):
+                # The arms are never 1 together, so their OR is their sum.
+                return left, TRUE, right ^ 1, TRUE, FALSE, FALSE
+            e, f = _and_operands(fanins, is_xor, d ^ 1)
+            if _same_pair(a ^ 1, b ^ 1, e, f):
+                # d is a ∨ b, and the majority is ab ⊕ ac ⊕ bc.
+                return left, TRUE, a, c, b, c
+            c, d = d, c
+        left, right = right, left
+    return left, right, FALSE, FALSE, FALSE, FALSE
+
+
+@inner
+def _fanins(fanins: Int32s, node: int) -> tuple[int, int]:
+    return np.int64(fanins[node, 0]), np.int64(fanins[node, 1])  # type: ignore[return-value]
+
+
+@inner
+def _and_operands(fanins: Int32s, is_xor: Bools, literal: int) -> tuple[int, int]:
+    """Two literals whose AND this one is, or NOWHERE. The fanins of an input are both 0."""
+    left, right = _fanins(fanins, literal >> 1)
+    if literal & 1 or is_xor[literal >> 1] or left | right == 0:
+        return NOWHERE, NOWHERE
+    return left, right
+
+
+@inner
+def _xor_operands(fanins: Int32s, is_xor: Bools, literal: int) -> tuple[int, int]:
+    """Two literals whose XOR this one is, as one gate or as three ANDs, or NOWHERE."""
+    left, right = _fanins(fanins, literal >> 1)
+    if is_xor[literal >> 1]:
+        return left ^ literal & 1, right
+    a, b = _and_operands(fanins, is_xor, left ^ 1)
+    c, d = _and_operands(fanins, is_xor, right ^ 1)
+    if a != NOWHERE and _same_pair(a ^ 1, b ^ 1, c, d):
+        return a ^ literal & 1, b
+    return NOWHERE, NOWHERE
+
+
+@inner
+def _same_pair(a: int, b: int, c: int, d: int) -> bool:
+    return min(a, b) == min(c, d) and max(a, b) == max(c, d)
 
 
 @inner
@@ -139,7 +187,7 @@ def _cube(nodes: Int64s, pool: Int64s, literal: int, index: int) -> int:
     cube: int = pool[nodes[literal >> 1, _START] + index]
     if index or not literal & 1:
         return cube
-    return ~cube if cube == ZERO or cube == ONE else cube ^ variables(cube) * BOTH_LITERALS  # noqa: SIM109
+    return ~cube if cube == ZERO or cube == ONE else cube ^ both_literals(variables(cube))  # noqa: SIM109
 
 
 @inner
@@ -148,14 +196,12 @@ def _sum_products(nodes: Int64s, node: int, pool: Int64s, start: int, heads: Int
     for head in range(len(heads)):
         heads[head] = 0
     support = 0
-    for column in range(4):
+    for column in range(_FACTORS):
         support |= nodes[nodes[node, column] >> 1, _SUPPORT]
     nodes[node, _SUPPORT] = support
     cubes = pool[start:]
-    count = nodes[node, _INVERTED]
-    if count:
-        put(cubes, heads, links, 0, ONE)
-    for column in range(0, 4, 2):
+    count = 0
+    for column in range(0, _FACTORS, 2):
         left, right = nodes[node, column], nodes[node, column + 1]
         for left_index in range(_size(nodes, left)):
             factor = _cube(nodes, pool, left, left_index)
@@ -164,8 +210,8 @@ def _sum_products(nodes: Int64s, node: int, pool: Int64s, start: int, heads: Int
                 if product & product >> 32 & LOW_HALF == 0:  # No variable in both polarities.
                     count = _add(cubes, count, heads, links, product, support)
                     if count > limit:
-                        return int(count)
-    return int(count)
+                        return count
+    return count
 
 
 @inner
@@ -186,7 +232,7 @@ def _add(cubes: Int64s, count: int, heads: Int32s, links: Int32s, cube: int, sup
 def _place_pivot(pool: Int64s, start: int, end: int) -> int:
     """Fill the free place `start` of a cover with its pivot, and return the cover's new end."""
     for index in range(start + 1, end):
-        if pool[index] & pool[index] - 1 == 0:
+        if popcount(pool[index]) <= 1:
             pool[start], pool[index] = pool[index], pool[end - 1]
             return end - 1
     pool[start] = ZERO

@@ -5,6 +5,7 @@ import random
 from hypothesis import strategies as st
 
 from lhrs.logic.network import Design, Network, Port
+from lhrs.logic.strash import strash
 
 
 def random_network(seed, num_inputs, num_gates, num_outputs, xor_share=0.25):
@@ -47,3 +48,26 @@ def evaluate(network, assignment):
         left, right = map(value, network.fanins[node].tolist())
         values.append(left ^ right if network.is_xor[node] else left & right)
     return sum(value(literal) << bit for bit, literal in enumerate(network.outputs.tolist()))
+
+
+def multiplier(width):
+    """An array multiplier as a structurally hashed AIG."""
+    gates = []
+
+    def both(left, right):
+        gates.append((left, right, False))
+        return 2 * (2 * width + len(gates))
+
+    def half_add(left, right):
+        carry = both(left, right)
+        return both(carry ^ 1, both(left ^ 1, right ^ 1) ^ 1), carry
+
+    total = [0] * (2 * width)
+    for row in range(width):
+        carry = 0
+        for column in range(width):
+            partial, first = half_add(total[row + column], both(2 * (1 + column), 2 * (1 + width + row)))
+            total[row + column], second = half_add(partial, carry)
+            carry = both(first ^ 1, second ^ 1) ^ 1
+        total[row + width] = carry
+    return strash(Network.of(2 * width, gates, total))

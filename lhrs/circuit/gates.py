@@ -29,6 +29,8 @@ class Kind(IntEnum):
     RC3X_INVERSE = 7
     HALF = 8
     HALF_INVERSE = 9
+    RMUX = 10
+    RMUX_INVERSE = 11
 
 
 class Op(IntEnum):
@@ -100,6 +102,7 @@ DEFINITIONS: dict[Kind, Definition] = {
     # 4 T and 8 T, up to a phase that depends on the operands and that the inverse takes back (Maslov 2016).
     Kind.RCCX: _define("ab", _RCCX, Kind.RCCX),
     **_with_adjoint(Kind.RC3X, "abc", f"{_GUARD}; {_CCIZ}; {_GUARD}", Kind.RC3X_INVERSE),
+    **_with_adjoint(Kind.RMUX, "abc ^ cd", f"{_GUARD}; {_CCIZ}; cz d t; {_GUARD}", Kind.RMUX_INVERSE),
     # 4 T. A Toffoli, times a square root of NOT on the target where a is 1. It must be followed by its inverse with
     # the same a, before the target is read; b may change in between.
     **_with_adjoint(Kind.HALF, "ab", f"h t; {_HALF_CCZ}; h t", Kind.HALF_INVERSE),

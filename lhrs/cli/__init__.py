@@ -1,1 +1,14 @@
-"""The command line."""
+"""The command line. Commands import the engine only when they run, so that `--help` is quick."""
+
+import click
+
+from lhrs._version import __version__
+from lhrs.cli.faults import FriendlyGroup
+from lhrs.cli.map import map_command
+from lhrs.cli.synth import synth
+
+
+@click.group(cls=FriendlyGroup, commands=[synth, map_command], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="lhrs")
+def main() -> None:
+    """Compile hardware designs to checked Clifford+T quantum circuits."""

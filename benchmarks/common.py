@@ -1,0 +1,58 @@
+"""Running whole processes, and printing tables."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+LHRS = (sys.executable, "-m", "lhrs")
+
+
+@dataclass(frozen=True)
+class Run:
+    output: str
+    seconds: float
+    megabytes: float
+    """Peak resident memory."""
+
+
+def run(*command: object, cwd: Path | None = None) -> Run:
+    start = time.perf_counter()
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd=cwd
+    ) as process:
+        assert process.stdout
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise click.ClickException(f"{' '.join(map(str, command))} failed:\n{output.strip()}")
+    return Run(output, time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def lhrs_report(*arguments: object) -> dict[str, Any]:
+    """The report of an lhrs command, with the `seconds` and `megabytes` of its process."""
+    with tempfile.TemporaryDirectory() as folder:
+        report = Path(folder, "report.json")
+        done = run(*LHRS, *arguments, "--report", report)
+        return {**json.loads(report.read_text()), "seconds": done.seconds, "megabytes": done.megabytes}
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Markdown, with all columns but the first aligned right."""
+    lines = [header, ["---", *["--:"] * (len(header) - 1)], *([_cell(value) for value in row] for row in rows)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.2f}"
+    return f"{value:,}" if isinstance(value, int) else "" if value is None else str(value)

@@ -1,0 +1,144 @@
+"""The options of `lhrs synth` and `lhrs.synthesize`: their values, defaults and checks, in one table."""
+
+import difflib
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from lhrs._errors import OptionError
+from lhrs.mapping.options import MAX_LUT_SIZE, MIN_LUT_SIZE
+from lhrs.yosys.options import FrontEnd
+
+_Record = TypeVar("_Record")
+_ITERATIONS = range(1, 11)
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    values: tuple[str, ...] | range | type[bool]
+    default: str | int | None
+    help: str
+    short_flag: str | None = None
+    of_paper: bool = False
+    """Whether the option belongs to the paper's strategy, and so selects it."""
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def check(self, value: object) -> None:
+        if isinstance(self.values, tuple):
+            valid, expected = value in self.values, f"one of {', '.join(self.values)}"
+        elif isinstance(self.values, range):
+            valid = type(value) is int and value in self.values
+            expected = f"a whole number from {self.values[0]} to {self.values[-1]:,}"
+        else:
+            valid, expected = isinstance(value, bool), "True or False"
+        if not valid:
+            raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
+
+
+def _choice(name: str, values: str, help: str, *, of_paper: bool = False) -> Option:
+    """The first value is the default."""
+    return Option(name, tuple(values.split()), values.split()[0], help, of_paper=of_paper)
+
+
+OPTIONS = {
+    option.name: option
+    for option in (
+        _choice("optimize", "auto resyn2 none", "How to optimise the logic first."),
+        _choice("strategy", "auto lut", "How to compile. lut is the method of the LHRS paper."),
+        _choice("verify", "sample none", "How to check the circuit."),
+        Option("lut_size", range(MIN_LUT_SIZE, MAX_LUT_SIZE + 1), 16, "The most inputs of a LUT.", "-k", True),
+        _choice("order", "topo_def topo_tfi_sort", "The order in which LUTs are computed.", of_paper=True),
+        Option("area_iters", _ITERATIONS, 2, "Mapping passes by exact area.", of_paper=True),
+        Option("flow_iters", _ITERATIONS, 1, "Mapping passes by area flow.", of_paper=True),
+        _choice("mapping", "direct", "How a LUT becomes Toffolis.", of_paper=True),
+        _choice("esop_extract", "aig", "Where the first ESOP comes from.", of_paper=True),
+        _choice("esop_heuristic", "def_wo4 def none", "How exorcism shrinks an ESOP.", of_paper=True),
+    )
+}
+_FRONT_END_OPTIONS = ("top", "include", "define", "parameter")
+
+
+@dataclass(frozen=True)
+class Options:
+    """A checked value for every option."""
+
+    front_end: FrontEnd
+    values: Mapping[str, Any]
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def record(self, kind: type[_Record]) -> _Record:
+        """A stage's parameter record, filled from the options of the same names."""
+        names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
+        return kind(**{name: self.values[name] for name in names if name in self.values})
+
+    def for_report(self, names: Iterable[str]) -> dict[str, Any]:
+        front_end = self.front_end
+        return {
+            "top": front_end.top,
+            "include": list(map(str, front_end.include_dirs)),
+            "define": dict(front_end.defines),
+            "parameter": dict(front_end.parameters),
+            **{name: self.values[name] for name in names},
+        }
+
+
+def parse_options(arguments: Mapping[str, Any]) -> Options:
+    """Check keyword arguments and fill in the defaults. None stands for an option that was not given."""
+    given = {name: value for name, value in arguments.items() if value is not None}
+    if "k" in given and given.setdefault("lut_size", given["k"]) != given.pop("k"):
+        raise OptionError("k is short for lut_size; give only one of them")
+    front_end = _front_end(*(given.pop(name, None) for name in _FRONT_END_OPTIONS))
+    for name, value in given.items():
+        if name not in OPTIONS:
+            similar = difflib.get_close_matches(name, [*OPTIONS, *_FRONT_END_OPTIONS], 1)
+            raise OptionError(f"there is no option {name}" + "".join(f"; did you mean {other}?" for other in similar))
+        OPTIONS[name].check(value)
+    values = {name: given.get(name, option.default) for name, option in OPTIONS.items()}
+    if any(OPTIONS[name].of_paper for name in given):
+        values["strategy"] = "lut"
+    return Options(front_end, values)
+
+
+def as_paths(paths: Any, what: str) -> tuple[Path, ...]:
+    """One path or several."""
+    try:
+        return tuple(map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths))
+    except TypeError:
+        raise OptionError(f"{what} must be a path or a list of paths, not {paths!r}") from None
+
+
+def _front_end(top: Any, include: Any, define: Any, parameter: Any) -> FrontEnd:
+    if not isinstance(top, str | None):
+        raise OptionError(f"top must be the name of a module, not {top!r}")
+    parameters = []
+    for name, value in _assignments(parameter, "parameter"):
+        if value is None:
+            raise OptionError(f"the parameter {name} needs a value, as in -P {name}=8")
+        parameters.append((name, value))
+    return FrontEnd(
+        top=top,
+        include_dirs=as_paths(include or (), "include"),
+        defines=tuple(_assignments(define, "define")),
+        parameters=tuple(parameters),
+    )
+
+
+def _assignments(given: Any, what: str) -> list[tuple[str, str | None]]:
+    """Names and values from a mapping, or from texts of the form NAME or NAME=VALUE."""
+    if isinstance(given, Mapping):
+        return [
+            (str(name), None if value is None else str(int(value) if isinstance(value, bool) else value))
+            for name, value in given.items()
+        ]
+    texts = [given] if isinstance(given, str) else given or []
+    if not isinstance(texts, list | tuple) or not all(isinstance(text, str) for text in texts):
+        raise OptionError(f"{what} must be a dictionary, or a list of NAME=VALUE texts, not {given!r}")
+    return [(name, value if equals else None) for name, equals, value in (text.partition("=") for text in texts)]

@@ -1,0 +1,53 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from lhrs._errors import OptionError
+from lhrs._options import OPTIONS, Option
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+
+report_option = click.option("--report", type=PATH, metavar="FILE.json", help="Write the figures as JSON.")
+
+
+def design_arguments(names: Iterable[str]) -> Callable[[_Command], _Command]:
+    """The design files, the front end's options, and the named ones of `OPTIONS`."""
+    decorators = [
+        click.argument("sources", metavar="DESIGN...", nargs=-1, required=True, type=PATH),
+        click.option("--top", metavar="MODULE", help="The top module."),
+        click.option("-I", "--include", metavar="DIR", multiple=True, help="Search DIR for included files."),
+        click.option("-D", "--define", metavar="NAME[=V]", multiple=True, help="Define a macro."),
+        click.option("-P", "--parameter", metavar="NAME=V", multiple=True, help="Set a parameter of the top module."),
+        *(_click_option(OPTIONS[name]) for name in names),
+    ]
+
+    def decorate(command: _Command) -> _Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _click_option(option: Option) -> Callable[[_Command], _Command]:
+    # No default reaches click, since giving an option can mean more than its value.
+    flags = [flag for flag in (option.short_flag, option.flag) if flag]
+    help_text = option.help + (f"  [default: {option.default}]" if option.default else "")
+    if isinstance(option.values, tuple):
+        return click.option(*flags, type=click.Choice(option.values), help=help_text)
+    if isinstance(option.values, range):
+        return click.option(*flags, type=int, metavar="N", help=help_text)
+    return click.option(*flags, is_flag=True, default=None, help=help_text)
+
+
+def check_targets(targets: Iterable[Path | None], sources: Iterable[Path]) -> None:
+    """Refuse, before the long part, to write over a source."""
+    existing = [source for source in sources if source.is_file()]
+    for target in filter(None, targets):
+        if target.is_file() and any(map(target.samefile, existing)):
+            raise OptionError(f"{target} is a design file; it will not be overwritten")

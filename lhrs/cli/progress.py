@@ -1,0 +1,65 @@
+"""A progress line on the terminal, which appears only once the work has proved long."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from lhrs._progress import Progress, silent
+
+_QUIET_SECONDS = 1.5
+_REFRESH_SECONDS = 0.1
+
+
+class _Status:
+    def __init__(self) -> None:
+        self.stage: tuple[str, int | None] = ("Starting", None)
+        self.done = 0
+
+    def begin(self, stage: str, total: int | None) -> Callable[[int], None]:
+        self.stage, self.done = (stage, total), 0
+        return self._advance
+
+    def _advance(self, units: int) -> None:
+        self.done += units
+
+
+@contextmanager
+def terminal_progress() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    status, finished = _Status(), threading.Event()
+    painter = threading.Thread(target=_paint, args=(status, finished), daemon=True)
+    painter.start()
+    try:
+        yield status.begin
+    finally:
+        finished.set()
+        painter.join()
+
+
+def _paint(status: _Status, finished: threading.Event) -> None:
+    if finished.wait(_QUIET_SECONDS):
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (progress.TextColumn("{task.description}", markup=False), progress.BarColumn())
+    with progress.Progress(
+        *columns,
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    ) as display:
+        shown = status.stage
+        task = display.add_task(shown[0], total=shown[1])
+        while not finished.wait(_REFRESH_SECONDS):
+            if status.stage is not shown:
+                display.remove_task(task)
+                shown = status.stage
+                task = display.add_task(shown[0], total=shown[1])
+            display.update(task, completed=status.done, refresh=True)

@@ -1,0 +1,93 @@
+"""The functions of LUTs, each cut out as a network of its own."""
+
+import numpy as np
+
+from lhrs._jit import Bools, Int32s, Int64s, kernel
+from lhrs.logic.luts import LutNetwork
+from lhrs.logic.network import Network
+from lhrs.logic.simulate import truth_tables
+
+_MAX_TABLE_INPUTS = 16
+
+
+def distinct_cones(luts: LutNetwork) -> tuple[list[Network], Int32s]:
+    """One single-output network for each distinct function, and the index of each LUT's.
+
+    Input i of a cone is leaf i of the LUT. Of equal functions the smallest network is kept; above 16 inputs only
+    equal structures count as equal.
+    """
+    network = luts.network
+    starts, rows = _cut_out(network.fanins, network.is_xor, luts.roots, luts.starts, luts.leaves)
+    data, offsets = rows.tobytes(), (starts * rows.strides[0]).tolist()
+    cones: list[Network] = []
+    by_structure: dict[tuple[int, bytes], int] = {}
+    by_function: dict[tuple[int, bytes], int] = {}
+    indices = np.empty(luts.num_luts, dtype=np.int32)
+    for lut, size in enumerate(luts.sizes.tolist()):
+        structure = (size, data[offsets[lut] : offsets[lut + 1]])
+        if structure not in by_structure:
+            cone = _as_network(size, rows[starts[lut] : starts[lut + 1]])
+            function = (size, truth_tables(cone).tobytes()) if size <= _MAX_TABLE_INPUTS else structure
+            index = by_structure[structure] = by_function.setdefault(function, len(cones))
+            if index == len(cones):
+                cones.append(cone)
+            elif cone.num_gates < cones[index].num_gates:
+                cones[index] = cone
+        indices[lut] = by_structure[structure]
+    return cones, indices
+
+
+def cone_of(network: Network, root: int, leaves: Int32s) -> Network:
+    """The single-output network between a gate and a cut of it."""
+    bounds = np.array([0, len(leaves)], dtype=np.int32)
+    _, rows = _cut_out(network.fanins, network.is_xor, np.array([root], dtype=np.int32), bounds, leaves)
+    return _as_network(len(leaves), rows)
+
+
+def _as_network(num_inputs: int, gates: Int32s) -> Network:
+    num_nodes = num_inputs + 1 + len(gates)
+    fanins, is_xor = np.zeros((num_nodes, 2), dtype=np.int32), np.zeros(num_nodes, dtype=np.bool_)
+    fanins[num_inputs + 1 :], is_xor[num_inputs + 1 :] = gates[:, :2], gates[:, 2]
+    return Network(num_inputs, fanins, is_xor, np.array([2 * num_nodes - 2], dtype=np.int32))
+
+
+def _cut_out(
+    fanins: Int32s, is_xor: Bools, roots: Int32s, leaf_starts: Int32s, leaves: Int32s
+) -> tuple[Int64s, Int32s]:
+    """The gates of each cone as (literal, literal, is XOR) rows, and where each cone's rows start."""
+    starts = np.zeros(len(roots) + 1, dtype=np.int64)
+    rows = np.empty((len(fanins), 3), dtype=np.int32)
+    _copy_cones(fanins, is_xor, roots, leaf_starts, leaves, starts, rows)
+    if starts[-1] > len(rows):
+        rows = np.empty((starts[-1], 3), dtype=np.int32)
+        _copy_cones(fanins, is_xor, roots, leaf_starts, leaves, starts, rows)
+    return starts, rows[: starts[-1]]
+
+
+@kernel
+def _copy_cones(
+    fanins: Int32s, is_xor: Bools, roots: Int32s, leaf_starts: Int32s, leaves: Int32s, starts: Int64s, rows: Int32s
+) -> None:
+    """Walk each cone depth first. Rows past the end of `rows` are counted but not written."""
+    seen_by, local = np.zeros(len(fanins), dtype=np.int32), np.zeros(len(fanins), dtype=np.int32)
+    stack = np.zeros(len(fanins), dtype=np.int32)
+    size = 0
+    for cone in range(len(roots)):
+        count = 1
+        for position in range(leaf_starts[cone], leaf_starts[cone + 1]):
+            seen_by[leaves[position]], local[leaves[position]] = cone + 1, count
+            count += 1
+        stack[0], depth = roots[cone], 1
+        while depth:
+            node = stack[depth - 1]
+            left, right = fanins[node, 0], fanins[node, 1]
+            if seen_by[left >> 1] <= cone or seen_by[right >> 1] <= cone:
+                stack[depth] = left >> 1 if seen_by[left >> 1] <= cone else right >> 1
+                depth += 1
+                continue
+            if size < len(rows):
+                rows[size, 0], rows[size, 1] = 2 * local[left >> 1] + (left & 1), 2 * local[right >> 1] + (right & 1)
+                rows[size, 2] = is_xor[node]
+            seen_by[node], local[node] = cone + 1, count
+            count, size, depth = count + 1, size + 1, depth - 1
+        starts[cone + 1] = size

@@ -1,0 +1,38 @@
+"""LUT networks: a cover of a logic network by cones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lhrs._jit import Int32s
+from lhrs.logic.network import Network
+
+
+@dataclass(frozen=True, eq=False)
+class LutNetwork:
+    """LUT i is the cone of `network` between node `roots[i]` and the nodes `leaves[starts[i]:starts[i + 1]]`.
+
+    Roots ascend, so the LUTs are in topological order. Every leaf and output is an input, a root or the constant.
+    """
+
+    network: Network
+    roots: Int32s
+    starts: Int32s
+    leaves: Int32s
+
+    @property
+    def num_luts(self) -> int:
+        return len(self.roots)
+
+    @property
+    def sizes(self) -> Int32s:
+        return np.diff(self.starts)
+
+    def leaves_of(self, lut: int) -> Int32s:
+        return self.leaves[self.starts[lut] : self.starts[lut + 1]]
+
+    def lut_of_node(self) -> Int32s:
+        """For each node the LUT that it is the root of, or -1."""
+        luts = np.full(self.network.num_nodes, -1, dtype=np.int32)
+        luts[self.roots] = np.arange(self.num_luts)
+        return luts

@@ -1,0 +1,16 @@
+"""Parameters of LUT mapping."""
+
+from dataclasses import dataclass
+
+MIN_LUT_SIZE, MAX_LUT_SIZE = 3, 32
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapOptions:
+    lut_size: int = 16
+    """The most inputs of a LUT."""
+    flow_iters: int = 1
+    """Passes that recover area by area flow."""
+    area_iters: int = 2
+    """Passes that recover area by exact area."""
+    cuts_per_node: int = 8

@@ -1,0 +1,83 @@
+"""Bit-parallel simulation of a circuit on basis states, with their exact phases."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from lhrs._jit import Bools, Int32s, Words, inner, kernel, trailing_zeros
+from lhrs.circuit.gates import KIND_SHIFT
+from lhrs.verify.actions import action_table
+
+
+class State(NamedTuple):
+    """One bit a sample in every row."""
+
+    bits: Words
+    halfway: Words
+    """Where a qubit is a quarter turn past its bit, and so in superposition."""
+    is_open: Bools
+    """Whether a qubit is halfway in any sample."""
+    phase: Words
+    """Three rows: the phase in eighths of a turn, least significant first."""
+    lost: Words
+    """One row: samples in which a gate read a qubit in superposition, which this simulation cannot follow."""
+
+
+def run(chunks: Iterable[Int32s], num_qubits: int, initial: Words) -> State:
+    """Apply gates to the basis states whose first qubits have the given rows, and whose others are 0."""
+    bits = np.zeros((num_qubits, initial.shape[1]), dtype=np.uint64)
+    bits[: len(initial)] = initial
+    phase, lost = (np.zeros((rows, bits.shape[1]), dtype=np.uint64) for rows in (3, 1))
+    state = State(bits, np.zeros(bits.shape, dtype=np.uint64), np.zeros(num_qubits, dtype=np.bool_), phase, lost)
+    starts, terms = action_table()
+    for chunk in chunks:
+        _apply(chunk, starts, terms, state)
+    return state
+
+
+@kernel
+def _apply(gates: Int32s, starts: Int32s, terms: Int32s, state: State) -> None:
+    bits, halfway, is_open, phase, lost = state
+    product = np.zeros(bits.shape[1], dtype=np.uint64)
+    for row in range(len(gates)):
+        code, target = gates[row, 0], gates[row, 1]
+        for term in range(starts[code >> KIND_SHIFT], starts[(code >> KIND_SHIFT) + 1]):
+            for word in range(len(product)):
+                product[word] = ~np.uint64(0)
+            operands = terms[term, 0]
+            while operands:
+                operand = trailing_zeros(operands)
+                operands &= operands - 1
+                qubit, invert = gates[row, 1 + operand], np.uint64(-(code << 1 >> operand & 1))
+                for word in range(len(product)):
+                    product[word] &= bits[qubit, word] ^ invert
+                for word in range(len(product) if is_open[qubit] else 0):
+                    lost[0, word] |= halfway[qubit, word]
+            if terms[term, 1]:
+                _add_phase(phase, product, terms[term, 1])
+            if terms[term, 2] & 1:
+                is_open[target] = _quarter_turn(bits, halfway, target, product)
+            for word in range(len(product) if terms[term, 2] & 2 else 0):
+                bits[target, word] ^= product[word]
+
+
+@inner
+def _add_phase(phase: Words, where: Words, eighths: int) -> None:
+    ones, twos, fours = np.uint64(-(eighths & 1)), np.uint64(-(eighths >> 1 & 1)), np.uint64(-(eighths >> 2 & 1))
+    for word in range(len(where)):
+        carry, addend = phase[0, word] & where[word] & ones, where[word] & twos
+        phase[2, word] ^= where[word] & fours ^ (phase[1, word] & (carry ^ addend) | carry & addend)
+        phase[1, word] ^= carry ^ addend
+        phase[0, word] ^= where[word] & ones
+
+
+@inner
+def _quarter_turn(bits: Words, halfway: Words, qubit: int, where: Words) -> bool:
+    """Turn the qubit, and say whether it is then halfway in any sample."""
+    anywhere = np.uint64(0)
+    for word in range(len(where)):
+        bits[qubit, word] ^= halfway[qubit, word] & where[word]
+        halfway[qubit, word] ^= where[word]
+        anywhere |= halfway[qubit, word]
+    return bool(anywhere != 0)

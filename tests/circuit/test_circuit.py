@@ -1,0 +1,39 @@
+import numpy as np
+
+from lhrs.circuit.circuit import Calls, Circuit
+from lhrs.circuit.costs import count_costs
+from lhrs.circuit.gates import Kind, gate, gate_array
+from lhrs.logic.network import Port
+from tests.quantum import qiskit_circuit
+
+PORTS = (Port("a", 2),), (Port("y", 2),)
+
+
+def called_twice(block):
+    calls = Calls(
+        np.zeros(2, np.int32), np.array([False, True]), np.array([0, 3]), np.array([0, 1, 2, 3, 2, 4], np.int32)
+    )
+    return Circuit("twice", *PORTS, 5, [block], calls)
+
+
+def test_calls_rename_wires_and_run_backwards():
+    circuit = called_twice(gate_array([gate(Kind.AND, 2, 0, 3), gate(Kind.X, 0)]))
+    expected = [gate(Kind.AND, 2, 0, 3), gate(Kind.X, 0), gate(Kind.X, 3), gate(Kind.UNAND, 4, 6, 5)]
+    assert np.concatenate(list(circuit.chunks())).tolist() == expected
+
+
+def test_a_long_block_is_split_over_chunks_without_loss():
+    block = gate_array([gate(Kind.X, wire % 3) for wire in range(50_001)])
+    chunks = list(called_twice(block).chunks())
+    assert len(chunks) > 2
+    targets = np.concatenate(chunks)[:, 1]
+    assert targets.tolist() == [*block[:, 1], *np.array([3, 2, 4])[block[::-1, 1]]]
+
+
+def test_costs_agree_with_qiskit():
+    circuit = called_twice(gate_array([gate(Kind.CCX, 2, 0, 3), gate(Kind.RCCX, 0, 4, 2), gate(Kind.CX, 1, 1)]))
+    costs, theirs = count_costs(circuit), qiskit_circuit(np.concatenate(list(circuit.chunks())), 5)
+    counts = theirs.count_ops()
+    assert (costs.t_count, costs.cnot_count) == (counts["t"] + counts["tdg"], counts["cx"])
+    assert costs.gate_count == theirs.size()
+    assert costs.t_depth == theirs.depth(lambda instruction: instruction.name in ("t", "tdg"))

@@ -36,7 +36,7 @@ design:
 	fi
 
 test: .venv/.test
-	QDK_PYTHON_TELEMETRY=none $(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

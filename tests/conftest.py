@@ -1,4 +1,9 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+# The QDK reports its use to its maker unless this is set before it is imported.
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"
 
 # Seeded and quick. No deadline: the first example pays for compiling the kernels.
 settings.register_profile(

@@ -32,15 +32,17 @@ from lhrs.lowering.esop.cubes import (
 Heuristic = Literal["none", "def", "def_wo4"]
 
 _LONGEST_LINK = {"def": 4, "def_wo4": 3}
-_EFFORT = 1_500_000_000
+_EFFORT = 3_000_000_000
 """For one cover, in comparisons of two cubes; other steps count as the number of those that take as long."""
 _EDGE_EFFORT, _UPDATE_EFFORT = 12, 400
-_PATIENCE, _POLISHING_ROUNDS = 16, 3
+_PATIENCE, _POLISHING_ROUNDS = 16, 5
 """Rounds that save no cube, before the search turns to literals, and after."""
 _LARGE_COVER, _BLOCK_SIZE, _BLOCK_TURNS = 4096, 1024, 8
-"""Finding pairs is quadratic, so a large cover first shrinks block by block, for as much effort again."""
+"""Finding pairs is quadratic, so a large cover first shrinks block by block, for half as much effort again."""
 _CUBE_COST = 1 << 16
 """In literals."""
+_NOISE = 15
+"""Up to so many literals are added to an edge's price until polishing, so that the search tries all links alike."""
 _SPARE_CUBES = 8
 _BUCKETS_PER_CUBE, _COUNTERS_PER_CUBE = 8, 1024
 _MAX_COUNTERS = 1 << 23
@@ -68,7 +70,7 @@ def exorcise(cover: Int64s, heuristic: Heuristic) -> Int64s:
         if len(cubes) <= _LARGE_COVER:
             break
         blocks = _blocks(cubes, turn)
-        effort = _EFFORT // (_BLOCK_TURNS * len(blocks))
+        effort = _EFFORT // (2 * _BLOCK_TURNS * len(blocks))
         cubes = np.concatenate([_minimised(block, longest_link, effort) for block in blocks])
     return unpack(_minimised(cubes, longest_link, _EFFORT))
 
@@ -157,7 +159,7 @@ def _at_distance(cubes: Int64s, cube: int, distance: int) -> int:
 def _try_link(cover: _Cover, box: Int64s, first: int, second: int, slack: int) -> bool:
     """Replace two cubes by their cheapest link if that costs at most `slack`."""
     cubes, _, _, _, totals = cover
-    last = _price_links(cover, box, cubes[first], cubes[second])
+    last = _price_links(cover, box, cubes[first], cubes[second], _NOISE if slack else 0)
     totals[_TRIES] += 1
     if box[last, _COST] > slack or totals[_COUNT] + popcount(last) - 2 > len(cubes):
         return False
@@ -174,7 +176,7 @@ def _try_link(cover: _Cover, box: Int64s, first: int, second: int, slack: int) -
 
 
 @inner
-def _price_links(cover: _Cover, box: Int64s, start: int, end: int) -> int:
+def _price_links(cover: _Cover, box: Int64s, start: int, end: int, noise: int) -> int:
     """Find the cheapest path from one cube to each corner of its box with another, and return the other's corner."""
     cubes, heads, links, near, totals = cover
     differing = variables(start ^ end)
@@ -208,7 +210,7 @@ def _price_links(cover: _Cover, box: Int64s, start: int, end: int) -> int:
                 if partner != NOWHERE and (before == 0 or partner != box[before, _PARTNER]):
                     other = cubes[partner]
                     cost = -cost if other == edge else popcount(merged(edge, other)) - popcount(other)
-            cost += box[before, _COST]
+            cost += box[before, _COST] + (scrambled(edge ^ totals[_TRIES]) >> 24 & noise)
             if cost < box[corner, _COST]:
                 box[corner, _COST], box[corner, _FROM], box[corner, _PARTNER] = cost, before, partner
     return last

@@ -10,6 +10,7 @@ from lhrs.logic.text import read_text
 from lhrs.yosys.abc import run_abc
 
 _STATEMENT = re.compile(r"^[ \t]*(\.\S+)((?:.*\\\n)*.*)", re.MULTILINE)
+_NOT_IN_COVERS = re.compile(r"[^-01\s\\]")
 _LOGIC = {".model", ".inputs", ".outputs", ".names", ".subckt", ".end"}
 
 
@@ -21,9 +22,14 @@ def read_blif(path: Path) -> Design:
     if undriven := re.search(r"non-driven nets in network .*\n(.*)", log):
         raise LhrsError(f"{path}: nothing drives {undriven[1].strip()}")
     if result is None:
-        lines = [line.strip() for line in log.splitlines() if line.strip()]
+        lines = [line.strip() for line in log.splitlines() if line.strip() and not line.startswith("====")]
         raise LhrsError(f"{path}: " + " ".join(lines[:3]).replace("in.blif", path.name)[:400])
     return parse_aiger(result, name, str(path))
+
+
+def _place(path: Path, text: str, position: int) -> str:
+    line = text.count("\n", 0, position) + 1
+    return f"{path}:{line}"
 
 
 def _check_statements(path: Path, text: str) -> str:
@@ -33,9 +39,11 @@ def _check_statements(path: Path, text: str) -> str:
         raise LhrsError(
             f"{path}: " + ("a BLIF file starts with '.model NAME'" if text.strip() else "the file is empty")
         )
-    for statement in statements:
+    for statement, end in zip(statements, [*(later.start() for later in statements[1:]), len(text)], strict=True):
+        if statement[1] == ".names" and (stray := _NOT_IN_COVERS.search(text, statement.end(), end)):
+            raise LhrsError(f"{_place(path, text, stray.start())}: a cover holds only 0, 1 and -, not {stray[0]!r}")
         if statement[1] not in _LOGIC:
-            place = f"{path}:{text.count(chr(10), 0, statement.start()) + 1}"
+            place = _place(path, text, statement.start())
             if statement[1] == ".latch":
                 stored = " ".join(statement[2].split()[1:2])
                 raise LhrsError(f"{place}: {stored} is a latch; only combinational logic can be compiled")

@@ -1,5 +1,6 @@
 """Copies of the user's Verilog, as UTF-8 and under plain names, so that no path ever reaches a Yosys command."""
 
+import graphlib
 import os
 import re
 from collections.abc import Sequence
@@ -35,9 +36,12 @@ class Sources:
             # A file name comes through a macro or parameter, so any string may be one.
             self._load(paths, options)
         self._check_defines(options)
+        self._check_includes()
 
     def write(self, folder: Path) -> None:
         for name, text in self._texts.items():
+            # With always_comb, both readers give up on a latch before we can see that it is always open.
+            text = re.sub(r"(?<![\w$\\])always_comb(?![\w$])", "always @*", text)
             (folder / name).write_text(text + "\n", encoding="utf-8", errors="surrogateescape")
 
     def with_user_paths(self, message: str) -> str:
@@ -86,6 +90,18 @@ class Sources:
         name = self._copies.setdefault(os.path.realpath(path), f"lhrs_{len(self._copies)}.sv")
         self._paths.setdefault(name, path)
         return name
+
+    def _check_includes(self) -> None:
+        """Yosys follows a circle of includes for ever."""
+        includes = {
+            name: re.findall(r'^[ \t]*`include\s*"(.*?)"', re.sub(_COMMENT, "", text, flags=re.S), re.M)
+            for name, text in self._texts.items()
+            if "`include" in text and not re.search(r"`ifn?def", text)
+        }
+        try:
+            graphlib.TopologicalSorter(includes).prepare()
+        except graphlib.CycleError as cycle:
+            raise LhrsError(f"{self._paths[cycle.args[1][0]]}: includes itself, with no `ifndef guard") from None
 
     def _check_defines(self, options: FrontEnd) -> None:
         code = self._code + " ".join(value or "" for _, value in options.defines)

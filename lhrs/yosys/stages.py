@@ -14,7 +14,7 @@ from lhrs._errors import LhrsError
 from lhrs._paths import yosys_scripts
 
 _COMBINATIONAL = "only combinational logic can be compiled"
-_OPERATORS = {"$pow": "** with a variable exponent and a base other than 2"}
+_OPERATORS = {"$pow": "** with a variable or negative exponent and a base other than 2"}
 
 
 def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
@@ -27,18 +27,15 @@ def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
     _script(design, "elaborate")
     ports = _ports(design.top_module())
     findings = _output_of(design, "check")
-    if "conflicting" in findings:
-        # Buffers keep the wires apart, so that the message names the one that is assigned twice.
-        design.run_pass("insbuf")
-        _refuse_conflicts(_output_of(design, "check") + findings)
+    _refuse_conflicts(findings)
     _script(design, "prune")
-    _open_latches(design)
+    had_latches = _open_latches(design)
     _script(design, "words")
     _refuse_state(design)
     _script(design, "lower")
     _refuse_unlowered(design)
     # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
-    if "Warning" in findings or "$dlatch" in design.scratchpad_get_string("lhrs.opened"):
+    if "Warning" in findings or had_latches:
         _refuse_loops_and_undriven(_output_of(design, "check"))
     if _has_undefined_bits(design):
         _script(design, "undefined")
@@ -114,7 +111,7 @@ def _refuse_loops_and_undriven(findings: str) -> None:
         raise LhrsError(f"nothing drives {', '.join(list(names)[:6])}" + ", ..." * (len(names) > 6))
 
 
-def _open_latches(design: Any) -> None:
+def _open_latches(design: Any) -> bool:
     """Replace latches by wires, and refuse the design unless each was always open, as in a complete if chain."""
     module = design.top_module()
     gates = []
@@ -125,10 +122,10 @@ def _open_latches(design: Any) -> None:
         level = latch.getParam(libyosys.IdString("\\EN_POLARITY")).as_int()
         gates.append((plain_name(enable.name), level, f"{_place(latch)}{_signal(latch, 'Q')}"))
         module.remove(latch)
-        design.scratchpad_set_string("lhrs.opened", "$dlatch")
     for enable, level, signal in gates:
         if "SUCCESS" not in _output_of(design, f"sat -ignore_unknown_cells -prove {enable} {level} w:{enable} %ci*"):
             raise LhrsError(f"{signal} keeps its old value on some path, so it is a latch; {_COMBINATIONAL}")
+    return bool(gates)
 
 
 def _refuse_state(design: Any) -> None:

@@ -24,7 +24,7 @@ from lhrs.yosys.sources import Sources
 _MAX_MESSAGES = 3
 _CHANGES_MEANING = re.compile(
     r"implicitly declared|out of (?:bounds|range)|out-of-bounds|Resizing cell port|Literal has a width|readmem"
-    r"|-W(?:index-oob|range-oob|range-width-oob|port-width-\w+|vector-overflow)"
+    r"|cannot (?:refer to element|select range)|port connection|literal too large"
 )
 
 
@@ -42,7 +42,8 @@ def read_verilog(paths: Sequence[Path], options: FrontEnd) -> tuple[Design, list
         sources.write(folder)
         job = {"files": sources.files, "top": options.top, "parameters": sources.parameters}
         result, log = _run_yosys(folder, {**job, "reader": "verilog", "instantiations": sources.instantiations()})
-        if result is None:
+        # read_verilog takes a hierarchical name for a new wire.
+        if result is None or re.search(r"Identifier `\S+\.\S+' is implicitly", log):
             first_log = log
             result, log = _run_yosys(folder, {**job, "reader": "slang"})
             if result is None:
@@ -75,9 +76,11 @@ def _errors(verilog_log: str, slang_log: str) -> list[str]:
     """Why both readers failed. slang knows more of the language, so its complaint is the likelier cause."""
     if unknown := re.search(r"does not have a parameter named '(.*)'", verilog_log):
         return [f"-P {unknown[1]}: the top module has no such parameter"]
-    for log, pattern in ((slang_log, r"^(.*?)error: (.*)"), (verilog_log, r"^(.*?)ERROR: (.*)")):
-        if found := re.findall(pattern, log, re.MULTILINE):
-            return list(dict.fromkeys(place + text for place, text in found))[:_MAX_MESSAGES]
+    for log in (slang_log, verilog_log):
+        found = re.findall(r"^(\S*: |)ERROR: ?(?!Design elaboration failed)(.*)", log, re.MULTILINE)
+        messages = [(place + text).replace("lhrs_parameters.v:1: ", "-P: ") for place, text in found]
+        if messages:
+            return list(dict.fromkeys(messages))[:_MAX_MESSAGES]
     return ["; ".join(filter(None, verilog_log.splitlines()[-3:]))]
 
 

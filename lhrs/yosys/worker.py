@@ -5,6 +5,7 @@ A Yosys error ends the process, and leaves its message in the log. This imports 
 
 import json
 import os
+import re
 import threading
 import traceback
 from pathlib import Path
@@ -45,8 +46,22 @@ def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
     libyosys.Pass.call(design, command + chosen)
     modules = [plain_name(name) for name in design.modules_]
     top = _choose_top(job["top"], modules, modules)
-    design.module(libyosys.IdString(f"\\{top}")).set_bool_attribute(libyosys.IdString("\\top"), True)
+    module = design.module(libyosys.IdString(f"\\{top}"))
+    module.set_bool_attribute(libyosys.IdString("\\top"), True)
+    # read_slang sorts the ports by name.
+    for number, port in enumerate(sorted(map(module.wire, module.ports), key=_declared_at), 1):
+        port.port_id = number
+    module.fixup_ports()
+    if job["parameters"]:
+        # slang passes over an unknown name in -G, but not in an instance.
+        checked = [_write_wrapper(top, job["parameters"]), "--top", _WRAPPER, "--ast-compilation-only"]
+        libyosys.Pass.call(libyosys.Design(), command + checked)
     return top
+
+
+def _declared_at(wire: Any) -> list[int]:
+    """The numbers of the file, line and column."""
+    return list(map(int, re.findall(r"\d+", wire.get_src_attribute())))
 
 
 def _write_wrapper(top: str, parameters: dict[str, str]) -> str:

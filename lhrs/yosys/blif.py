@@ -22,7 +22,7 @@ def read_blif(path: Path) -> Design:
     if undriven := re.search(r"non-driven nets in network .*\n(.*)", log):
         raise LhrsError(f"{path}: nothing drives {undriven[1].strip()}")
     if result is None:
-        lines = [line.strip() for line in log.splitlines() if line.strip() and not line.startswith("====")]
+        lines = [line.strip() for line in log.splitlines() if line.strip() and not line.startswith(("====", "** cmd"))]
         raise LhrsError(f"{path}: " + " ".join(lines[:3]).replace("in.blif", path.name)[:400])
     return parse_aiger(result, name, str(path))
 

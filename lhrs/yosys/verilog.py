@@ -77,7 +77,7 @@ def _errors(verilog_log: str, slang_log: str) -> list[str]:
     if unknown := re.search(r"does not have a parameter named '(.*)'", verilog_log):
         return [f"-P {unknown[1]}: the top module has no such parameter"]
     for log in (slang_log, verilog_log):
-        found = re.findall(r"^(\S*: |)ERROR: ?(?!Design elaboration failed)(.*)", log, re.MULTILINE)
+        found = re.findall(r"^(\S*: |)ERROR: *+(?!Design elaboration failed)(.*)", log, re.MULTILINE)
         messages = [(place + text).replace("lhrs_parameters.v:1: ", "-P: ") for place, text in found]
         if messages:
             return list(dict.fromkeys(messages))[:_MAX_MESSAGES]

@@ -85,6 +85,7 @@ def test_refused_input(name):
     with pytest.raises(LhrsError, match=REFUSED[name]) as error:
         read_design([path], FrontEnd())
     assert str(error.value).startswith(str(path))
+    assert "\n" not in str(error.value)
 
 
 def test_dont_cares_warn_once():

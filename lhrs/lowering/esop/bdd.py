@@ -185,7 +185,7 @@ def _look_up(table: Int32s, left: int, right: int, is_xor: bool) -> tuple[int, i
         left, right = right, left
     if is_xor:
         flip, left, right = (left ^ right) & 1, left & ~1, right & ~1
-        if right == FALSE or left == right:  # noqa: SIM109
+        if right == FALSE or left == right:
             return left, right, flip, left ^ right
     elif left == FALSE or left ^ 1 == right:
         return left, right, flip, FALSE

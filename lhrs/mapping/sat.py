@@ -1,6 +1,6 @@
 """SAT-based area recovery of a LUT cover (Schmitt, Mishchenko and Brayton 2018).
 
-A window is a few dozen neighbouring LUTs. The solver is asked to cover the same nodes with one LUT fewer.
+A window is up to a few dozen neighbouring LUTs. The solver is asked to cover the same nodes with one LUT fewer.
 """
 
 from collections import defaultdict
@@ -12,12 +12,13 @@ from pysat.solvers import Solver
 
 from lhrs.logic.luts import LutNetwork
 
-WINDOW_LUTS = 32
+WINDOW_LUTS = (16, 12, 20, 32)
+"""The size in each pass. Large windows come last, as the solver often runs out of conflicts on them."""
 CUTS_PER_NODE = 64
 """Seldom reached by cuts of four leaves."""
 CONFLICTS = 300
 """The budget of one question to the solver."""
-QUESTIONS = 200
+QUESTIONS = 400
 """The budget of one call."""
 
 _Cut = frozenset[int]
@@ -96,29 +97,29 @@ class _Cover:
 
 
 def _windows(cover: _Cover) -> Iterator[set[int]]:
-    """Windows around LUTs that no window has held yet, and then around those that were far from every centre."""
+    """In each pass, windows around the LUTs that no window of that pass has held yet."""
     tried: set[frozenset[int]] = set()
-    for core in (WINDOW_LUTS, WINDOW_LUTS // 4):
+    for size in WINDOW_LUTS:
         seen: set[int] = set()
         for centre in sorted(cover.cuts, reverse=True):
             if centre in cover.cuts and centre not in seen:
-                window = _neighbourhood(cover, centre)
-                seen.update(window[:core])
+                window = _neighbourhood(cover, centre, size)
+                seen.update(window)
                 if frozenset(window) not in tried:
                     tried.add(frozenset(window))
                     yield set(window)
 
 
-def _neighbourhood(cover: _Cover, centre: int) -> list[int]:
+def _neighbourhood(cover: _Cover, centre: int, size: int) -> list[int]:
     """The LUTs nearest to one. A small cover is taken whole, as LUTs that only share inputs may share gates too."""
-    if len(cover.cuts) <= WINDOW_LUTS:
+    if len(cover.cuts) <= size:
         return sorted(cover.cuts)
     window = [centre]
     for root in window:
         for neighbour in sorted(cover.cuts[root] | cover.readers[root]):
             if neighbour in cover.cuts and neighbour not in window:
                 window.append(neighbour)
-                if len(window) == WINDOW_LUTS:
+                if len(window) == size:
                     return window
     return window
 

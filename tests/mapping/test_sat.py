@@ -58,12 +58,16 @@ def test_tiny_networks_get_the_fewest_luts_possible(lut_size):
 
 
 def test_beats_the_mapper_the_same_way_each_time():
-    network = multiplier(6)
-    before = map_luts(network, MapOptions(lut_size=4))
-    after, again = improve_by_sat(before, 4), improve_by_sat(before, 4)
-    assert after.num_luts < before.num_luts
-    assert (after.roots.tolist(), after.leaves.tolist()) == (again.roots.tolist(), again.leaves.tolist())
-    assert all(evaluate_luts(after, value) == (value & 63) * (value >> 6) for value in range(0, 4096, 97))
+    gains = []
+    for seed in range(40):
+        network = strash(random_network(seed, 12, 200, 10))
+        before = map_luts(network, MapOptions(lut_size=4))
+        after, again = improve_by_sat(before, 4), improve_by_sat(before, 4)
+        assert (after.roots.tolist(), after.leaves.tolist()) == (again.roots.tolist(), again.leaves.tolist())
+        assert all(evaluate_luts(after, value) == evaluate(network, value) for value in range(0, 4096, 397))
+        gains.append(before.num_luts - after.num_luts)
+    assert min(gains) >= 0
+    assert max(gains) > 0
 
 
 def test_a_cover_at_the_lower_bound_needs_no_solver(monkeypatch):

@@ -1,0 +1,58 @@
+import threading
+
+import click
+import pytest
+
+from benchmarks.common import finished_rows, measure_missing
+
+CASES = [{"n": n} for n in range(4)]
+ROWS = [{"n": n, "square": n * n} for n in range(4)]
+
+
+def square(case):
+    return {"square": case["n"] ** 2}
+
+
+def test_a_file_torn_anywhere_resumes_with_only_the_missing_rows(tmp_path):
+    results = tmp_path / "rows.jsonl"
+    measure_missing(results, CASES, square)
+    whole = results.read_bytes()
+    for length in range(len(whole) + 1):
+        results.write_bytes(whole[:length])
+        measure_missing(results, CASES, lambda case: square(case) | {"again": True})
+        rows = finished_rows(results, CASES)
+        assert [row["square"] for row in rows] == [0, 1, 4, 9]
+        assert sum("again" not in row for row in rows) == whole[:length].count(b"}}")
+
+
+def test_a_row_is_in_the_file_before_the_next_starts(tmp_path):
+    results = tmp_path / "rows.jsonl"
+    measure_missing(results, CASES, lambda case: {"before": len(finished_rows(results, CASES))})
+    assert [row["before"] for row in finished_rows(results, CASES)] == [0, 1, 2, 3]
+
+
+def test_rows_run_side_by_side(tmp_path):
+    both = threading.Barrier(2, timeout=30)
+    measure_missing(tmp_path / "rows.jsonl", CASES, lambda case: (both.wait(), square(case))[1], jobs=2)
+    assert finished_rows(tmp_path / "rows.jsonl", CASES) == ROWS
+
+
+def test_a_failed_row_is_left_for_the_next_run(tmp_path):
+    def fussy(case):
+        if case["n"] == 1:
+            raise click.ClickException("no")
+        return square(case)
+
+    results = tmp_path / "rows.jsonl"
+    assert measure_missing(results, CASES, fussy) == 1
+    assert finished_rows(results, CASES) == [ROWS[0], *ROWS[2:]]
+    assert measure_missing(results, CASES, square) == 0
+    assert finished_rows(results, CASES) == ROWS
+
+
+def test_another_kind_of_file_is_left_alone(tmp_path):
+    notes = tmp_path / "notes.txt"
+    notes.write_text("mine")
+    with pytest.raises(click.ClickException, match="not a benchmark result"):
+        measure_missing(notes, CASES, square)
+    assert notes.read_text() == "mine"

@@ -56,9 +56,12 @@ OPTIONS = {
         _choice("order", "topo_def topo_tfi_sort", "The order in which LUTs are computed.", of_paper=True),
         Option("area_iters", _ITERATIONS, 2, "Mapping passes by exact area.", of_paper=True),
         Option("flow_iters", _ITERATIONS, 1, "Mapping passes by area flow.", of_paper=True),
-        _choice("mapping", "direct", "How a LUT becomes Toffolis.", of_paper=True),
-        _choice("esop_extract", "aig", "Where the first ESOP comes from.", of_paper=True),
+        _choice("mapping", "hybrid direct", "How a LUT becomes Toffolis.", of_paper=True),
+        _choice("esop_extract", "aig bdd", "Where the first ESOP comes from.", of_paper=True),
         _choice("esop_heuristic", "def_wo4 def none", "How exorcism shrinks an ESOP.", of_paper=True),
+        Option("gate_area_iters", _ITERATIONS, 2, "Exact-area passes when a LUT is remapped to 4-LUTs.", of_paper=True),
+        Option("gate_flow_iters", _ITERATIONS, 1, "Area-flow passes when a LUT is remapped to 4-LUTs.", of_paper=True),
+        Option("sat_opt", bool, False, "Shrink each 4-LUT network with a SAT solver.", of_paper=True),
     )
 }
 _FRONT_END_OPTIONS = ("top", "include", "define", "parameter")

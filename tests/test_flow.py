@@ -1,13 +1,16 @@
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit.quantum_info import Statevector
 
+from lhrs import LhrsError
 from lhrs._flow import compile_design
 from lhrs._options import OPTIONS, parse_options
 from lhrs._progress import silent
-from tests.networks import as_design, evaluate, multiplier, networks
+from tests.networks import as_design, evaluate, multiplier, networks, random_network
 
+TANGLE = random_network(1, 24, 900, 12, xor_share=0.5)
 PAPER_OPTIONS = st.fixed_dictionaries(
     {
         "lut_size": st.integers(3, 12),
@@ -43,3 +46,35 @@ def test_larger_luts_trade_t_gates_for_qubits():
     small, large = (compile_network(multiplier(6), lut_size=size).costs for size in (4, 12))
     assert large.qubits == 24 < small.qubits
     assert large.t_count > small.t_count
+
+
+@pytest.mark.parametrize(
+    ("base", "change"),
+    [
+        ({}, {"mapping": "direct"}),
+        ({"mapping": "direct"}, {"esop_extract": "bdd"}),
+        ({"mapping": "direct"}, {"esop_heuristic": "none"}),
+        ({"mapping": "direct"}, {"esop_heuristic": "def"}),
+        ({}, {"gate_area_iters": 1}),
+        ({}, {"gate_flow_iters": 4}),
+        ({}, {"sat_opt": True}),
+    ],
+    ids=str,
+)
+def test_a_t_only_option_changes_the_t_count_and_not_the_qubits(base, change):
+    before, after = (compile_network(TANGLE, lut_size=14, **options).costs for options in (base, base | change))
+    assert before.qubits == after.qubits
+    assert before.t_count != after.t_count
+
+
+@pytest.mark.parametrize(
+    "change", [{"lut_size": 7}, {"order": "topo_tfi_sort"}, {"area_iters": 1}, {"flow_iters": 5}], ids=str
+)
+def test_a_qubit_option_changes_the_qubits(change):
+    before, after = (compile_network(TANGLE, **{"lut_size": 6, **options}).costs for options in ({}, change))
+    assert before.qubits != after.qubits
+
+
+def test_a_lut_that_cannot_be_lowered_gets_advice():
+    with pytest.raises(LhrsError, match="use -k 16 or less"):
+        compile_network(multiplier(16), lut_size=32)

@@ -31,6 +31,13 @@ class Kind(IntEnum):
     HALF_INVERSE = 9
     RMUX = 10
     RMUX_INVERSE = 11
+    CCX_PAIR = 12
+    RC4X = 13
+    RC4X_INVERSE = 14
+    RAND_NAND = 15
+    RAND_NAND_INVERSE = 16
+    ROR = 17
+    ROR_INVERSE = 18
 
 
 class Op(IntEnum):
@@ -91,6 +98,20 @@ _HALF_CCZ = "t b; cx a b; tdg b; cx t b; t b; cx a b; tdg b; cx t b"
 # Around a flip of t, this leaves a flip where c is 1 and a phase where it is 0 (Maslov 2016, figure 4).
 _GUARD = "h t; t t; cx c t; tdg t; h t"
 _CCIZ = "cx a t; t t; cx b t; tdg t; cx a t; t t; cx b t; tdg t"
+# The phases of CCZ(t, a, b) and CCZ(t, c, d), the second shifted by a so that four T gates cancel.
+_CCZ_PAIR = (
+    "t b; cx a b; tdg b; cx t b; t b; cx a b; tdg b; cx t b; t t; "
+    "cx c a; t a; cx d a; tdg a; cx t a; t a; cx c a; tdg a; cx t a; t a; cx c a; cx d a; cx t a; tdg a; "
+    "cx t a; cx c a"
+)
+
+
+def _guarded_by_pair(negate_flip: str, negate_guard: str) -> str:
+    """Like RC3X, but the guard is the product of c and d."""
+    product = _CCIZ.replace("x a", "x c").replace("x b", "x d")
+    guard = _GUARD.replace("cx c t;", f"h t; {product}; h t; {negate_guard}")
+    return f"{guard}; {negate_flip} {_CCIZ}; {guard}"
+
 
 DEFINITIONS: dict[Kind, Definition] = {
     Kind.X: _define("1", "x t", Kind.X),
@@ -103,6 +124,12 @@ DEFINITIONS: dict[Kind, Definition] = {
     Kind.RCCX: _define("ab", _RCCX, Kind.RCCX),
     **_with_adjoint(Kind.RC3X, "abc", f"{_GUARD}; {_CCIZ}; {_GUARD}", Kind.RC3X_INVERSE),
     **_with_adjoint(Kind.RMUX, "abc ^ cd", f"{_GUARD}; {_CCIZ}; cz d t; {_GUARD}", Kind.RMUX_INVERSE),
+    # 16 T, up to a phase: the three classes of degree four, with no spare qubit.
+    **_with_adjoint(Kind.RC4X, "abcd", _guarded_by_pair("", ""), Kind.RC4X_INVERSE),
+    **_with_adjoint(Kind.RAND_NAND, "abcd ^ cd", _guarded_by_pair("z t;", ""), Kind.RAND_NAND_INVERSE),
+    **_with_adjoint(Kind.ROR, "abcd ^ ab ^ cd", _guarded_by_pair("z t;", "x t;") + "; x t", Kind.ROR_INVERSE),
+    # 11 T, exact (Campbell and Howard 2017).
+    Kind.CCX_PAIR: _define("ab ^ cd", f"h t; {_CCZ_PAIR}; h t", Kind.CCX_PAIR),
     # 4 T. A Toffoli, times a square root of NOT on the target where a is 1. It must be followed by its inverse with
     # the same a, before the target is read; b may change in between.
     **_with_adjoint(Kind.HALF, "ab", f"h t; {_HALF_CCZ}; h t", Kind.HALF_INVERSE),

@@ -44,6 +44,28 @@ def cone_of(network: Network, root: int, leaves: Int32s) -> Network:
     return _as_network(len(leaves), rows)
 
 
+def small_tables(luts: LutNetwork) -> Int32s:
+    """The truth table of each LUT, for LUTs of at most four inputs."""
+    network = luts.network
+    starts, rows = _cut_out(network.fanins, network.is_xor, luts.roots, luts.starts, luts.leaves)
+    return _evaluate_rows(starts, rows, luts.sizes)
+
+
+@kernel
+def _evaluate_rows(starts: Int64s, rows: Int32s, sizes: Int32s) -> Int32s:
+    tables, values = np.zeros(len(sizes), dtype=np.int32), np.zeros(len(rows) + 5, dtype=np.int32)
+    for lut in range(len(sizes)):
+        values[1], values[2], values[3], values[4] = 0xAAAA, 0xCCCC, 0xF0F0, 0xFF00
+        node = sizes[lut]
+        for row in range(starts[lut], starts[lut + 1]):
+            left = values[rows[row, 0] >> 1] ^ -(rows[row, 0] & 1)
+            right = values[rows[row, 1] >> 1] ^ -(rows[row, 1] & 1)
+            node += 1
+            values[node] = left ^ right if rows[row, 2] else left & right
+        tables[lut] = values[node] & (1 << (1 << sizes[lut])) - 1
+    return tables
+
+
 def _as_network(num_inputs: int, gates: Int32s) -> Network:
     num_nodes = num_inputs + 1 + len(gates)
     fanins, is_xor = np.zeros((num_nodes, 2), dtype=np.int32), np.zeros(num_nodes, dtype=np.bool_)

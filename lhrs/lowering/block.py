@@ -37,6 +37,12 @@ class Block:
     def __post_init__(self) -> None:
         object.__setattr__(self, "t_count", t_count(self.gates))
 
+    @staticmethod
+    def within(resources: Resources, gates: Int32s, controls: int) -> "Block":
+        """Of the wires that the gates use beyond the target, as many as possible are clean."""
+        spares = max(int(gates[:, 1:].max(initial=0)) - controls, 0)
+        return Block(gates, controls, min(spares, resources.clean), spares > resources.clean)
+
     def fits(self, resources: Resources) -> bool:
         return self.clean <= resources.clean and self.clean + self.borrows <= resources.clean + resources.can_borrow
 
@@ -44,6 +50,11 @@ class Block:
     def rank(self) -> tuple[int, int, int]:
         """Lower is better."""
         return self.t_count, self.clean, len(self.gates)
+
+
+def cheapest(resources: Resources, *blocks: Block | None) -> Block | None:
+    fitting = [block for block in blocks if block is not None and block.fits(resources)]
+    return min(fitting, key=lambda block: block.rank, default=None)
 
 
 def use_zero_target(gates: Int32s, target: int) -> None:

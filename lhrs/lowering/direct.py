@@ -25,8 +25,7 @@ def lower_cover(cover: Int64s, num_controls: int, resources: Resources) -> Block
     )
     if resources.zero_target:
         use_zero_target(gates, num_controls)
-    spares = max(int(gates[:, 1].max(initial=0)) - num_controls, 0)
-    return Block(gates, num_controls, min(spares, resources.clean), spares > resources.clean)
+    return Block.within(resources, gates, num_controls)
 
 
 @kernel

@@ -1,7 +1,10 @@
 """From a schedule of LUTs to a circuit: lower each distinct gate once, and give every call its qubits."""
 
+from typing import NoReturn
+
 import numpy as np
 
+from lhrs._errors import LhrsError
 from lhrs._jit import Bools, Int32s, Int64s, kernel
 from lhrs._progress import Progress
 from lhrs.circuit.circuit import Calls, Circuit
@@ -10,7 +13,7 @@ from lhrs.logic.cones import distinct_cones
 from lhrs.logic.network import Design, Network
 from lhrs.lowering.block import Block, Resources
 from lhrs.lowering.options import GateOptions
-from lhrs.lowering.single_target import SingleTargetGate
+from lhrs.lowering.single_target import ALWAYS_LOWERS, SingleTargetGate
 from lhrs.schedule.lut_steps import LutSchedule
 
 
@@ -25,7 +28,9 @@ def lower_schedule(design: Design, schedule: LutSchedule, options: GateOptions, 
     order = np.lexsort((-clean, exact, cone_of_lut))
     groups = np.split(order, np.flatnonzero(np.diff(cone_of_lut[order])) + 1)
     advance = progress("Lowering gates", len(cones))
-    for cone, group in zip(cones, groups, strict=False):
+    # The gates with fewest clean qubits go first, so that a run which must fail does so early.
+    for index in sorted(range(len(cones)), key=lambda index: clean[groups[index]].min()):
+        cone, group = cones[index], groups[index]
         needs = list(zip(clean[group].tolist(), exact[group].tolist(), strict=True))
         lowered, indices = _lower_function(cone, needs, schedule.num_qubits, options)
         block_of_lut[group] = len(blocks) + np.array(indices)
@@ -59,10 +64,17 @@ def _lower_function(
     for clean, exact in needs:
         resources = Resources(clean, cone.num_inputs + 1 + clean < num_qubits, exact, zero_target=True)
         if exact != last_exact or not blocks[-1].fits(resources):
-            blocks.append(function.lower(resources))
+            blocks.append(function.lower(resources) or _refuse(cone, clean))
             last_exact = exact
         indices.append(len(blocks) - 1)
     return blocks, indices
+
+
+def _refuse(cone: Network, clean: int) -> NoReturn:
+    raise LhrsError(
+        f"a LUT of {cone.num_inputs} inputs and {cone.num_gates:,} gates is too complex for the {clean:,} spare qubits "
+        f"it has; use -k {ALWAYS_LOWERS} or less, which always works, or try another k below {cone.num_inputs}"
+    )
 
 
 def _finish_outputs(schedule: LutSchedule) -> Int32s:

@@ -1,0 +1,1 @@
+"""IEEE 754 floating-point designs as Amaranth components."""

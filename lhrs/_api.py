@@ -2,21 +2,38 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lhrs._flow import compile_design, read
-from lhrs._options import as_paths, parse_options
+from lhrs._options import Options, as_paths, parse_options
 from lhrs._progress import silent
 from lhrs._result import Result
+from lhrs.logic.network import Design
+from lhrs.yosys.options import FrontEnd
+
+if TYPE_CHECKING:
+    from amaranth.hdl import Elaboratable
 
 _Path = str | os.PathLike[str]
 
 
-def synthesize(design: _Path | Sequence[_Path], **options: Any) -> Result:
-    """Compile a design file, or several, to a checked Clifford+T circuit.
+def synthesize(design: "_Path | Sequence[_Path] | Elaboratable", **options: Any) -> Result:
+    """Compile a design file, several files, or an Amaranth component to a checked Clifford+T circuit.
 
     The options are those of `lhrs synth`, with underscores: `synthesize("add.v", lut_size=6, parameter={"W": 8})`.
     Raises `OptionError` for a wrong option, and `LhrsError` if the design cannot be compiled.
     """
     parsed = parse_options(options)
-    return compile_design(read(as_paths(design, "design"), parsed, silent), parsed, silent)
+    return compile_design(_read(design, parsed), parsed, silent)
+
+
+def _read(design: Any, options: Options) -> Design:
+    if not hasattr(design, "elaborate"):
+        return read(as_paths(design, "design"), options, silent)
+    from lhrs.yosys.amaranth import read_amaranth
+
+    if isinstance(design, type):
+        raise OptionError(f"design must be a component, not its class: try {design.__name__}()")
+    if options.front_end != FrontEnd():
+        raise OptionError("top, include, define and parameter do not apply to an Amaranth object")
+    return read_amaranth(design, type(design).__name__)

@@ -10,6 +10,7 @@ from lhrs._options import OPTIONS, parse_options
 from lhrs._progress import silent
 from tests.networks import as_design, evaluate, multiplier, networks, random_network
 
+LARGE_TANGLE = random_network(1, 16, 2500, 40, xor_share=0.5)
 TANGLE = random_network(1, 24, 900, 12, xor_share=0.5)
 PAPER_OPTIONS = st.fixed_dictionaries(
     {
@@ -71,7 +72,7 @@ def test_a_t_only_option_changes_the_t_count_and_not_the_qubits(base, change):
     "change", [{"lut_size": 7}, {"order": "topo_tfi_sort"}, {"area_iters": 1}, {"flow_iters": 5}], ids=str
 )
 def test_a_qubit_option_changes_the_qubits(change):
-    before, after = (compile_network(TANGLE, **{"lut_size": 6, **options}).costs for options in ({}, change))
+    before, after = (compile_network(LARGE_TANGLE, **{"lut_size": 6, **options}).costs for options in ({}, change))
     assert before.qubits != after.qubits
 
 

@@ -21,7 +21,8 @@ from lhrs.export.files import check_ending, write_files
 def synth(sources: tuple[Path, ...], outputs: tuple[Path, ...], report: Path | None, **arguments: Any) -> None:
     """Compile a design to a checked Clifford+T circuit.
 
-    DESIGN is Verilog or SystemVerilog (one file or several), BLIF or AIGER. Without -o, only the costs are printed.
+    DESIGN is Verilog or SystemVerilog (one file or several), BLIF, AIGER, or Amaranth as file.py:Name.
+    Without -o, only the costs are printed.
     """
     options = parse_options(arguments)
     for output in outputs:

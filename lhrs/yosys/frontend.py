@@ -16,9 +16,15 @@ _NETLIST_READERS = {".blif": read_blif, ".aig": read_aiger, ".aag": read_aiger}
 
 
 def read_design(sources: Sequence[Path], options: FrontEnd) -> Design:
-    """The design in some Verilog files, or in one BLIF or AIGER file: flattened, and not optimised by ABC."""
+    """The design in some Verilog files, or in one BLIF, AIGER or Amaranth file: flattened, and not optimised."""
     if not sources:
         raise LhrsError("no design file was given")
+    if any(map(_names_python, sources)):
+        if len(sources) > 1:
+            raise LhrsError("an Amaranth design is a whole design, and cannot be read with other files")
+        from lhrs.yosys.amaranth import read_python
+
+        return read_python(sources[0], options)
     for path in sources:
         if path.suffix.lower() not in (*_VERILOG, *_NETLIST_READERS):
             endings = ", ".join([*_VERILOG, *_NETLIST_READERS])
@@ -34,6 +40,10 @@ def read_design(sources: Sequence[Path], options: FrontEnd) -> Design:
     for note in notes:
         warnings.warn(note, DesignWarning, stacklevel=2)
     return design
+
+
+def _names_python(path: Path) -> bool:
+    return path.suffix.lower().partition(":")[0] == ".py"
 
 
 def _read_netlist(path: Path, options: FrontEnd) -> Design:

@@ -23,7 +23,7 @@ def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
     The current folder must be a scratch folder. It receives design.aig and, if the design has x bits, zeros.aig and
     ones.aig, in which they are all 0 and all 1.
     """
-    shutil.copytree(yosys_scripts(), "scripts", dirs_exist_ok=True, copy_function=shutil.copyfile)
+    _copy_scripts()
     _script(design, "elaborate")
     ports = _ports(design.top_module())
     findings = _output_of(design, "check")
@@ -41,6 +41,17 @@ def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
         _script(design, "undefined")
     _script(design, "export")
     return ports
+
+
+def write_verilog(design: Any) -> dict[str, str]:
+    """The design as one flat module of word-level `verilog`."""
+    _copy_scripts()
+    _script(design, "to_verilog")
+    return {"verilog": Path("design.v").read_text("utf-8")}
+
+
+def _copy_scripts() -> None:
+    shutil.copytree(yosys_scripts(), "scripts", dirs_exist_ok=True, copy_function=shutil.copyfile)
 
 
 def plain_name(identifier: Any) -> str:

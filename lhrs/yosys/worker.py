@@ -14,7 +14,7 @@ from typing import Any
 from pyosys import libyosys
 
 from lhrs._errors import LhrsError
-from lhrs.yosys.stages import lower_to_aiger, plain_name
+from lhrs.yosys.stages import lower_to_aiger, plain_name, write_verilog
 
 # Yosys recurses as deep as the logic. Only the pages it touches take memory.
 _STACK_BYTES = 1 << 30
@@ -59,6 +59,14 @@ def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
     return top
 
 
+def _load_rtlil(design: Any, job: dict[str, Any]) -> str:
+    design.run_pass("read_rtlil design.il")
+    return plain_name(design.top_module().name)
+
+
+_LOADERS = {"verilog": _load_with_read_verilog, "slang": _load_with_slang, "rtlil": _load_rtlil}
+
+
 def _declared_at(wire: Any) -> list[int]:
     """The numbers of the file, line and column."""
     return list(map(int, re.findall(r"\d+", wire.get_src_attribute())))
@@ -89,8 +97,8 @@ def _run_job() -> None:
     job = json.loads(Path("job.json").read_text("utf-8"))
     design = libyosys.Design()
     try:
-        name = (_load_with_slang if job["reader"] == "slang" else _load_with_read_verilog)(design, job)
-        result = {"name": name, **lower_to_aiger(design)}
+        result: dict[str, Any] = {"name": _LOADERS[job["reader"]](design, job)}
+        result |= write_verilog(design) if job.get("write_verilog") else lower_to_aiger(design)
     except LhrsError as error:
         result = {"error": str(error)}
     except Exception:

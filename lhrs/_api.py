@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from lhrs._errors import OptionError
 from lhrs._flow import compile_design, read
 from lhrs._options import Options, as_paths, parse_options
 from lhrs._progress import silent

@@ -88,6 +88,10 @@ def _converted(component: Any, name: str, write_verilog: bool) -> Iterator[tuple
     if not isinstance(getattr(component, "signature", None), wiring.Signature):
         raise LhrsError(f"{name} is not an amaranth.lib.wiring.Component, so its ports are unknown")
     text = rtlil.convert(component, name=name, emit_src=not write_verilog)
+    # Amaranth numbers ports from 0, which Yosys takes for "no number" and sorts last.
+    text = re.sub(
+        r"(?m)^( *wire [\w ]*(?:input|output|inout) )(\d+)", lambda port: f"{port[1]}{int(port[2]) + 1}", text
+    )
     with tempfile.TemporaryDirectory(prefix="lhrs-") as folder:
         Path(folder, "design.il").write_text(text, "utf-8")
         result, log = run_yosys(Path(folder), {"reader": "rtlil", "write_verilog": write_verilog})

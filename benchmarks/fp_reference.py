@@ -148,7 +148,8 @@ def _functions(operation: str, context: gmpy2.context) -> dict[str, Callable[...
         "sub": context.sub,
         "mult": context.mul,
         "div": context.div,
-        "square": context.square,
+        # gmpy2 does not say whether its `square` was exact.
+        "square": lambda x: context.mul(x, x),
         "recip": lambda x: context.div(1, x),
         "sqrt": context.sqrt,
         # MPFR gives +infinity for -0, where IEEE 754 asks for -infinity.

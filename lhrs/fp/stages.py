@@ -55,17 +55,24 @@ def unpack(m: Module, format: Format, word: Value, *, flush_to_zero: bool = Fals
     )
 
 
-def normalise_left(m: Module, value: Value, max_shift: int | None = None) -> tuple[Signal, Signal]:
+def normalise_left(
+    m: Module, value: Value, max_shift: int | None = None, *, limit: Value | None = None
+) -> tuple[Signal, Signal]:
     """`value` shifted left until its top bit is set, and the number of places. Zero gives zero and all ones.
 
     Costs `len(value)` ANDs for each bit of the count; `max_shift`, the most leading zeros there can be, saves stages.
+    The shift never goes beyond the unsigned value `limit`.
     """
     value = named(m, value.as_unsigned(), "unnormalised")
     most = len(value) - 1 if max_shift is None else min(max_shift, len(value) - 1)
     count = []
+    # The count is found from the top down, so the limit binds only while their bits have agreed.
+    at_limit = ZERO if limit is None else named(m, ~limit[most.bit_length() :].any(), "at_limit")
     for stage in reversed(range(most.bit_length())):
         step = 1 << stage
-        count.append(named(m, ~value[-step:].any(), "top_is_clear"))
+        limit_bit = ZERO if limit is None or stage >= len(limit) else limit[stage]
+        count.append(named(m, ~value[-step:].any() & (~at_limit | limit_bit), "shift"))
+        at_limit = named(m, at_limit & ~(count[-1] ^ limit_bit), "at_limit")
         moved = named(m, masked(value[:-step], count[-1]), "moved")
         value = named(m, value ^ moved ^ moved.shift_left(step), "normalised")
     return value, named(m, Cat(*reversed(count)), "leading_zeros")
@@ -86,6 +93,7 @@ def round_and_pack(
     can_underflow: bool = True,
     can_overflow: bool = True,
     ties_to_even: bool = True,
+    min_exponent: int | None = None,
 ) -> Signal:
     """The word nearest to a number, which may be subnormal or overflow to infinity.
 
@@ -95,7 +103,8 @@ def round_and_pack(
 
     `can_underflow=False` promises `exponent >= 1`, and `can_overflow=False` promises `exponent <= 2 * bias`, unless
     an override is set. `ties_to_even=False` rounds halves up, so it reads only the top `mantissa + 2` bits: the
-    result is faithful if the error before rounding is below half an ulp.
+    result is faithful if the error before rounding is below half an ulp. A promised `min_exponent` close to 0
+    shortens the shifter for subnormal results.
     """
     significand = named(m, significand.as_unsigned(), "significand")
     spare = len(significand) - format.mantissa - 2
@@ -115,12 +124,16 @@ def round_and_pack(
     if can_underflow and not flush_to_zero:
         deficit = named(m, 1 - exponent, "deficit")
         is_low = named(m, ~deficit[-1], "is_low")
-        # Shifting everything out clears the fraction of a special result at no further cost.
         stages = len(kept).bit_length()
-        clear = named(m, is_special | (is_low & deficit[stages:-1].any()), "clear")
-        amount = named(m, masked(deficit[:-1][:stages], is_low) | clear.as_signed(), "amount", stages)
+        if min_exponent is not None and (1 - min_exponent).bit_length() < stages:
+            amount = masked(deficit[: (1 - min_exponent).bit_length()], is_low)
+            kept = named(m, masked(kept, ~is_special), "kept")
+        else:
+            # Shifting everything out clears the fraction of a special result at no further cost.
+            clear = named(m, is_special | (is_low & deficit[:-1][stages:].any()), "clear")
+            amount = named(m, masked(deficit[:-1][:stages], is_low) | clear.as_signed(), "amount", stages)
         kept, lost = shift_right_sticky(m, kept, amount)
-        field = masked(field, kept[-1]) | is_top.as_signed()
+        field = masked(field, kept[-1]) ^ is_top.as_signed()
         magnitude = Cat(kept[1:-1], field[: format.exponent]) + _rounds_up(kept, sticky | lost, ties_to_even)
     else:
         rounded = named(m, Cat(kept[1:-1], field) + _rounds_up(kept, sticky, ties_to_even), "rounded")

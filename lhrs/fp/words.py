@@ -36,6 +36,12 @@ def inverted_if(value: Value, invert: Value) -> Value:
     return _with_sign_of(value, value ^ invert.as_signed())
 
 
+def swapped_if(m: Module, a: Value, b: Value, swap: Value) -> tuple[Signal, Signal]:
+    """`b, a` if the bit `swap` is set, otherwise `a, b`, for the price of one multiplexer. Their shapes are equal."""
+    change = named(m, masked(a ^ b, swap), "change")
+    return named(m, a ^ change, "first"), named(m, b ^ change, "second")
+
+
 def add_with_carry(m: Module, a: Value, b: Value, carry: Value, shape: Shape | int) -> Signal:
     """`a + b + carry`, wrapped to `shape`, in a single adder."""
     width = Shape.cast(shape).width

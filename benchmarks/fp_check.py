@@ -109,7 +109,7 @@ def _from_rows(rows: Words) -> list[int]:
     packed = np.packbits(bits.T.copy(), axis=1, bitorder="little")
     words = np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8))).view(np.uint64)
     if words.shape[1] == 1:
-        return words[:, 0].tolist()
+        return list(words[:, 0].tolist())
     return [low | high << 64 for low, high in words.tolist()]
 
 

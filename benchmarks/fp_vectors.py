@@ -110,10 +110,10 @@ class _Draw:
         ]
         if operation == "cmp":
             return [*aims, lambda: (a := self.patterned(), a ^ 1 << self.between(0, self.format.bits - 1))]
-        aims.append(lambda: self.giving(operation, self.hard_result()))
+        aims += [lambda: self.giving(operation, self.hard_result()), lambda: self.giving(operation, self.threshold())]
         if operation in ("add", "sub"):
             return [*aims, self.overlapping, self.overlapping]
-        return [*aims, lambda: self.giving(operation, self.threshold()), lambda: self.exact(operation)]
+        return [*aims, lambda: self.exact(operation)]
 
     def between(self, low: int, high: int) -> int:
         return low + int(self.real() * (high - low + 1))

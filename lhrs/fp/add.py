@@ -49,12 +49,13 @@ def _sum(m: Module, operation: Operation, a: Value, b: Value) -> Value:
     significand, zeros = normalise_left(
         m, total[1:], format.mantissa + 2, limit=None if flush_to_zero else large.exponent
     )
-    exponent = large.exponent - (zeros - 1)
     if flush_to_zero:
-        sign, is_zero = large.sign & ~(subtract & large.is_zero), large.is_zero | ~significand[-1]
+        headroom = named(m, large.exponent - zeros, "headroom")
+        sign, is_zero = large.sign & ~(subtract & large.is_zero), headroom[-1] | ~significand[-1]
+        exponent = (headroom + 1)[: format.exponent]
     else:
         sign, is_zero = large.sign, ZERO
-        exponent = masked(exponent[: format.exponent], significand[-1])
+        exponent = masked((large.exponent - (zeros - 1))[: format.exponent], significand[-1])
     return round_and_pack(
         m,
         format,
@@ -65,6 +66,5 @@ def _sum(m: Module, operation: Operation, a: Value, b: Value) -> Value:
         is_zero=is_zero,
         is_inf=large.is_inf_or_nan,
         is_nan=large.is_nan | (small.is_inf_or_nan & subtract),
-        flush_to_zero=flush_to_zero,
-        can_underflow=flush_to_zero,
+        can_underflow=False,
     )

@@ -23,7 +23,9 @@ def named(m: Module, value: Value, name: str, shape: Shape | int | None = None) 
 
 def shape_between(low: int, high: int) -> Shape:
     """The narrowest shape, of one bit or more, that holds `low`, `high` and all between."""
-    return Shape.cast(range(low, max(high, 1 if low >= 0 else 0) + 1))
+    if low >= 0:
+        return Shape(max(high, 1).bit_length())
+    return signed(max(~low, high).bit_length() + 1)
 
 
 def masked(value: Value, keep: Value) -> Value:

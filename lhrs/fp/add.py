@@ -38,7 +38,8 @@ def _sum(m: Module, operation: Operation, a: Value, b: Value) -> Value:
 
     distance = (large.exponent - small.exponent)[: format.exponent]
     if flush_to_zero:
-        # Shifted out entirely, a flushed operand leaves only a sticky bit, which cannot change the rounded sum.
+        # Shifted out entirely, a flushed operand leaves only a sticky bit, which changes nothing when it is added.
+        subtract = named(m, subtract & ~small.is_zero, "subtract")
         stages = (format.mantissa + 3).bit_length()
         distance = named(m, distance, "distance")
         distance = (distance[:stages] | (small.is_zero | distance[stages:].any()).replicate(stages))[:stages]
@@ -51,7 +52,7 @@ def _sum(m: Module, operation: Operation, a: Value, b: Value) -> Value:
     )
     if flush_to_zero:
         headroom = named(m, large.exponent - zeros, "headroom")
-        sign, is_zero = large.sign & ~(subtract & large.is_zero), headroom[-1] | ~significand[-1]
+        sign, is_zero = large.sign & ~(large.is_zero & ~small.sign), headroom[-1] | ~significand[-1]
         exponent = (headroom + 1)[: format.exponent]
     else:
         sign, is_zero = large.sign, ZERO

@@ -1,6 +1,7 @@
-# make quantum DESIGN=adder.v [OUT=folder] [LHRS_FLAGS='--max-qubits 40']
+# make quantum DESIGN=fp_exp16.v [OUT=folder] [LHRS_FLAGS='--max-qubits 40']
 # make test
 # make lint
+# make fp-benchmarks [-j2] [PAPER=fp.csv]
 # Each target installs what it needs in .venv.
 
 PYTHON ?= python3
@@ -12,7 +13,7 @@ override OUT := $(value OUT)
 override LHRS_FLAGS := $(value LHRS_FLAGS)
 export DESIGN OUT LHRS_FLAGS
 
-.PHONY: help quantum design test lint
+.PHONY: help quantum design test lint fp-benchmarks
 # The set-up steps share one venv, and `design` must fail before they start.
 .NOTPARALLEL:
 
@@ -42,6 +43,14 @@ lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+FP_DIR ?= build/fp
+fp-benchmarks: .venv/.lhrs
+	@$(MAKE) --no-print-directory -f flow/fp_benchmarks.mk LHRS=$(BIN)/lhrs FP_DIR=$(FP_DIR) \
+		FP_LIBRARY='$(wildcard lhrs/fp/*.py)' \
+		FP_COMPILER='$(filter-out lhrs/fp/% lhrs/cli/%,$(wildcard lhrs/*/*.py lhrs/*/*/*.py yosys_scripts/*))'
+	$(BIN)/python -m benchmarks.fp_table $(FP_DIR) $(if $(PAPER),--paper "$$PAPER") > $(FP_DIR)/costs.md
+	@cat $(FP_DIR)/costs.md
 
 # pip, not python: a venv whose creation failed half-way has only the latter.
 $(BIN)/pip:

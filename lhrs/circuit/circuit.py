@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lhrs._jit import Bools, Int32s, Int64s, kernel
+from lhrs.circuit.form import UNITARY_COMPUTE, Form
 from lhrs.circuit.gates import INVERSES, KIND_SHIFT, NEGATIONS, ROW, gate_array
-from lhrs.logic.network import Port, port_bits
+from lhrs.logic.network import Design, Port, port_bits
 
 _CHUNK_GATES = 1 << 15
 
@@ -32,6 +33,7 @@ class Circuit:
     num_qubits: int
     blocks: Sequence[Int32s]
     calls: Calls
+    form: Form = UNITARY_COMPUTE
 
     @staticmethod
     def flat(
@@ -41,6 +43,17 @@ class Circuit:
             np.zeros(1, np.int32), np.zeros(1, np.bool_), np.zeros(1, np.int64), np.arange(num_qubits, dtype=np.int32)
         )
         return Circuit(name, inputs, outputs, num_qubits, [gates], once)
+
+    @staticmethod
+    def of(
+        design: Design, form: Form, num_qubits: int, blocks: Sequence[Int32s], calls: Calls | None = None
+    ) -> "Circuit":
+        """A design's circuit. Without calls, the blocks run in turn on the circuit's own qubits."""
+        if calls is None:
+            order, qubits = np.arange(len(blocks), dtype=np.int32), np.arange(num_qubits, dtype=np.int32)
+            calls = Calls(order, np.zeros(len(blocks), np.bool_), np.zeros(len(blocks), np.int64), qubits)
+        outputs = () if form.oracle == "phase" else design.outputs
+        return Circuit(design.name, design.inputs, outputs, num_qubits, blocks, calls, form)
 
     @property
     def num_inputs(self) -> int:

@@ -38,6 +38,8 @@ class Kind(IntEnum):
     RAND_NAND_INVERSE = 16
     ROR = 17
     ROR_INVERSE = 18
+    Z = 19
+    CZ = 20
 
 
 class Op(IntEnum):
@@ -116,6 +118,9 @@ def _guarded_by_pair(negate_flip: str, negate_guard: str) -> str:
 DEFINITIONS: dict[Kind, Definition] = {
     Kind.X: _define("1", "x t", Kind.X),
     Kind.CX: _define("a", "cx a t", Kind.CX),
+    # For phase oracles. They flip nothing.
+    Kind.Z: Definition(0, (), ((Op.Z, 0, -1),), Kind.Z),
+    Kind.CZ: Definition(1, (), ((Op.CZ, 1, 0),), Kind.CZ),
     # 7 T, exact.
     Kind.CCX: _define("ab", f"h t; t t; t a; {_HALF_CCZ}; cx a t; tdg t; cx a t; h t", Kind.CCX),
     # 4 T, exact if the target is 0 before AND and after UNAND (Gidney 2018).

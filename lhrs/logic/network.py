@@ -62,6 +62,8 @@ class Design:
     network: Network
     inputs: tuple[Port, ...]
     outputs: tuple[Port, ...]
+    lean: Network | None = None
+    """The same function with few ANDs, if the front end was asked for it and had word-level operators to work on."""
 
 
 def port_bits(ports: Iterable[Port], start: int = 0) -> dict[str, range]:

@@ -14,3 +14,5 @@ class FrontEnd:
     """Macros and their text. None stands for 1."""
     parameters: tuple[tuple[str, str], ...] = ()
     """Parameters of the top module and their values, each a Verilog number or a string."""
+    lean: bool = False
+    """Whether Verilog and Amaranth designs also get `Design.lean`."""

@@ -2,16 +2,26 @@
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import Clbit
 from qiskit.quantum_info import Operator
 
-from lhrs.circuit.gates import expand
+from lhrs.circuit.gates import Op, expand
 
 
-def qiskit_circuit(gates, num_qubits):
+def qiskit_circuit(gates, num_qubits, measured=False):
+    """Each measurement has a bit of its own, so that Qiskit sees only true dependencies."""
     circuit = QuantumCircuit(num_qubits)
     for code, *qubits in np.asarray(gates).tolist():
-        for op, *operands in expand(code):
-            getattr(circuit, op.name.lower())(*(qubits[operand] for operand in operands if operand >= 0))
+        for op, *operands in expand(code, measured):
+            wires = [qubits[operand] for operand in operands if operand >= 0]
+            if op == Op.MEASURE:
+                circuit.add_bits([Clbit()])
+                circuit.measure(*wires, circuit.clbits[-1])
+            elif op == Op.CZ_IF_ONE:
+                with circuit.if_test((circuit.clbits[-1], 1)):
+                    circuit.cz(*wires)
+            else:
+                getattr(circuit, op.name.lower())(*wires)
     return circuit
 
 

@@ -18,16 +18,17 @@ class Costs:
     t_count: int
     """T and T† gates."""
     t_depth: int
-    """The most T and T† gates on any path through the circuit."""
+    """The most T and T† gates on any path through the circuit, which may lead from a measurement to its correction."""
     cnot_count: int
     """CX gates."""
     gate_count: int
-    """Gates of all kinds."""
+    """Gates of all kinds, with measurements, their corrections and resets."""
     measurements: int
+    """One for each AND that is undone by measurement."""
 
 
 def count_costs(circuit: Circuit) -> Costs:
-    starts, instructions = expansion_table()
+    starts, instructions = expansion_table(circuit.form.measured)
     counts, depths = np.zeros(len(Op), dtype=np.int64), np.zeros(circuit.num_qubits, dtype=np.int64)
     for chunk in circuit.chunks():
         _tally(chunk, starts, instructions, counts, depths)
@@ -37,18 +38,22 @@ def count_costs(circuit: Circuit) -> Costs:
         t_depth=int(depths.max(initial=0)),
         cnot_count=int(counts[Op.CX]),
         gate_count=int(counts.sum()),
-        measurements=0,
+        measurements=int(counts[Op.MEASURE]),
     )
 
 
 @kernel
 def _tally(gates: Int32s, starts: Int32s, instructions: Int32s, counts: Int64s, depths: Int64s) -> None:
+    outcome_depth = 0
     for row in range(len(gates)):
         for step in range(starts[gates[row, 0]], starts[gates[row, 0] + 1]):
             op, first = instructions[step, 0], gates[row, 1 + instructions[step, 1]]
             counts[op] += 1
             if instructions[step, 2] >= 0:
                 second = gates[row, 1 + instructions[step, 2]]
-                depths[first] = depths[second] = max(depths[first], depths[second])
+                earliest = outcome_depth if op == Op.CZ_IF_ONE else 0
+                depths[first] = depths[second] = max(depths[first], depths[second], earliest)
+            elif op == Op.MEASURE:
+                outcome_depth = depths[first]
             elif op == Op.T or op == Op.TDG:
                 depths[first] += 1

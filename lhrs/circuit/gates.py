@@ -43,7 +43,7 @@ class Kind(IntEnum):
 
 
 class Op(IntEnum):
-    """A Clifford+T gate. Its name in lower case is its name in OpenQASM."""
+    """A Clifford+T gate, whose name in lower case is its name in OpenQASM, or a step of a measurement."""
 
     X = 0
     Z = 1
@@ -54,6 +54,10 @@ class Op(IntEnum):
     TDG = 6
     CX = 7
     CZ = 8
+    MEASURE = 9
+    CZ_IF_ONE = 10
+    """A CZ if the last measurement gave 1."""
+    RESET = 11
 
 
 Instruction = tuple[Op, int, int]
@@ -140,8 +144,19 @@ DEFINITIONS: dict[Kind, Definition] = {
     **_with_adjoint(Kind.HALF, "ab", f"h t; {_HALF_CCZ}; h t", Kind.HALF_INVERSE),
 }
 
+# 0 T. Measuring the target in the X basis leaves, on outcome 1, a sign where it was 1, which is where both controls
+# are (Gidney 2018).
+MEASURED_UNAND = _define("ab", "h t; measure t; cz_if_one a b; reset t", Kind.AND)
+
+
+def definition_of(kind: Kind, measured: bool = False) -> Definition:
+    """How a gate is carried out in a circuit that uncomputes by measurement, or in one that does not."""
+    return MEASURED_UNAND if measured and kind == Kind.UNAND else DEFINITIONS[kind]
+
+
 NUM_CODES = len(Kind) << KIND_SHIFT
 T_COUNTS = np.array([DEFINITIONS[kind].t_count for kind in Kind], dtype=np.int32)
+MEASURED_T_COUNTS = np.array([definition_of(kind, measured=True).t_count for kind in Kind], dtype=np.int32)
 INVERSES = np.array([DEFINITIONS[kind].inverse for kind in Kind], dtype=np.int32)
 
 
@@ -155,8 +170,9 @@ def gate_array(rows: list[list[int]]) -> Int32s:
     return np.array(rows, dtype=np.int32).reshape(-1, ROW)
 
 
-def t_count(gates: Int32s) -> int:
-    return int(T_COUNTS[gates[:, 0] >> KIND_SHIFT].sum())
+def t_count(gates: Int32s, measured: bool = False) -> int:
+    """The T gates of these gates run forwards. With measurement, running them backwards has another price."""
+    return int((MEASURED_T_COUNTS if measured else T_COUNTS)[gates[:, 0] >> KIND_SHIFT].sum())
 
 
 def inverted(gates: Int32s) -> Int32s:
@@ -165,9 +181,9 @@ def inverted(gates: Int32s) -> Int32s:
     return backward
 
 
-def expand(code: int) -> tuple[Instruction, ...]:
+def expand(code: int, measured: bool = False) -> tuple[Instruction, ...]:
     """The Clifford+T circuit of a gate code."""
-    definition = DEFINITIONS[Kind(code >> KIND_SHIFT)]
+    definition = definition_of(Kind(code >> KIND_SHIFT), measured)
     negated = [operand for operand in range(1, definition.controls + 1) if code >> (operand - 1) & 1]
     if code >> KIND_SHIFT == Kind.CX and negated:
         return (*definition.circuit, (Op.X, 0, -1))
@@ -176,8 +192,8 @@ def expand(code: int) -> tuple[Instruction, ...]:
 
 
 @functools.cache
-def expansion_table() -> tuple[Int32s, Int32s]:
+def expansion_table(measured: bool = False) -> tuple[Int32s, Int32s]:
     """`expand` for kernels: the instructions of code c are rows `starts[c]` up to `starts[c + 1]`."""
-    circuits = [expand(code) for code in range(NUM_CODES)]
+    circuits = [expand(code, measured) for code in range(NUM_CODES)]
     starts = np.cumsum([0, *map(len, circuits)], dtype=np.int32)
     return starts, np.array([instruction for circuit in circuits for instruction in circuit], dtype=np.int32)

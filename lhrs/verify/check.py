@@ -1,4 +1,4 @@
-"""Compare a circuit with its design: outputs, unchanged inputs, clean ancillae and phases."""
+"""Compare a circuit with its design: outputs, unchanged inputs, clean ancillae, phases and measurements."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -9,9 +9,9 @@ from lhrs._errors import LhrsError
 from lhrs._jit import Int32s, Words
 from lhrs._progress import Progress, silent
 from lhrs.circuit.circuit import Circuit
-from lhrs.logic.network import Design, port_bits
+from lhrs.logic.network import Design, Port, port_bits
 from lhrs.logic.simulate import all_assignments, simulate
-from lhrs.verify.samples import SAMPLE_WORDS, sample_inputs
+from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
 from lhrs.verify.simulate import run
 
 Verdict = Literal["sampled", "exhaustive"]
@@ -27,11 +27,10 @@ class CheckError(LhrsError):
 
 def check_circuit(circuit: Circuit, design: Design, progress: Progress = silent) -> Verdict:
     """Raise `CheckError` with an input that shows a fault, or say how many inputs were tried."""
-    num_inputs = design.network.num_inputs
-    words = 1 << max(num_inputs - 6, 0)
-    is_cheap = num_inputs <= _MAX_CHEAP_INPUTS and words * circuit.num_gates <= _CHEAP_WORK
-    exhaustive = words <= SAMPLE_WORDS or is_cheap
-    inputs = all_assignments(num_inputs) if exhaustive else sample_inputs(design.inputs)
+    is_phase = circuit.form.oracle == "phase"
+    if is_phase and (sum(port.width for port in design.outputs) != 1 or circuit.num_outputs):
+        raise CheckError(f"a phase oracle for {design.name} needs exactly one output bit, and has no qubit for it")
+    initial, verdict = _initial_states(circuit, design)
     advance = progress("Checking", circuit.num_gates)
 
     def chunks() -> Iterator[Int32s]:
@@ -39,19 +38,48 @@ def check_circuit(circuit: Circuit, design: Design, progress: Progress = silent)
             yield chunk
             advance(len(chunk))
 
-    state = run(chunks(), circuit.num_qubits, inputs)
-    wrong = state.bits | state.halfway
-    wrong[:num_inputs] = state.bits[:num_inputs] ^ inputs | state.halfway[:num_inputs]
-    outputs = slice(num_inputs, num_inputs + circuit.num_outputs)
-    wrong[outputs] = state.bits[outputs] ^ simulate(design.network, inputs) | state.halfway[outputs]
+    state = run(chunks(), circuit.num_qubits, initial, circuit.form.measured)
+    values = simulate(design.network, initial[: circuit.num_inputs])
+    # What is expected is taken out of the state, so that any bit left over is a fault.
+    wrong_bits, wrong_phase = state.bits, state.phase
+    wrong_bits[: len(initial)] ^= initial
+    if not is_phase:
+        wrong_bits[circuit.num_inputs : circuit.num_inputs + circuit.num_outputs] ^= values
+    elif circuit.num_qubits:  # With no qubit, no gate can give a sign.
+        wrong_phase[2] ^= values[0]
 
     if found := _first_one(state.lost):
-        raise _failure(design, inputs, found[1], "a gate reads a qubit in superposition")
-    if found := _first_one(wrong):
-        raise _failure(design, inputs, found[1], _qubit_fault(circuit, found[0]))
-    if found := _first_one(state.phase):
-        raise _failure(design, inputs, found[1], "the bits are right but the phase is not")
-    return "exhaustive" if exhaustive else "sampled"
+        raise _failure(circuit, initial, found[1], "a gate reads a qubit in superposition")
+    if found := _first_one(state.disturbed):
+        raise _failure(circuit, initial, found[1], "the state depends on the outcome of a measurement")
+    if found := _first_one(wrong_bits | state.halfway):
+        raise _failure(circuit, initial, found[1], _qubit_fault(circuit, found[0]))
+    if found := _first_one(wrong_phase):
+        raise _failure(circuit, initial, found[1], "the bits are right but the phase is not")
+    return verdict
+
+
+def _free_ports(circuit: Circuit) -> tuple[Port, ...]:
+    """The ports whose qubits may start at any value."""
+    return circuit.inputs + circuit.outputs if circuit.form.oracle == "xor" else circuit.inputs
+
+
+def _initial_states(circuit: Circuit, design: Design) -> tuple[Words, Verdict]:
+    """A row for each qubit of the free ports, and whether these samples are all there are."""
+    num_inputs, num_free = design.network.num_inputs, sum(port.width for port in _free_ports(circuit))
+    if _can_try_all(num_free, circuit):
+        return all_assignments(num_free), "exhaustive"
+    if _can_try_all(num_inputs, circuit):
+        inputs = all_assignments(num_inputs)
+        inputs = np.tile(inputs, max(SAMPLE_WORDS // inputs.shape[1], 1))
+    else:
+        inputs = sample_inputs(design.inputs)
+    return np.concatenate([inputs, random_rows(num_free - num_inputs, inputs.shape[1])]), "sampled"
+
+
+def _can_try_all(num_bits: int, circuit: Circuit) -> bool:
+    words: int = 1 << max(num_bits - 6, 0)
+    return words <= SAMPLE_WORDS or (num_bits <= _MAX_CHEAP_INPUTS and words * circuit.num_gates <= _CHEAP_WORK)
 
 
 def _first_one(rows: Words) -> tuple[int, int] | None:
@@ -71,10 +99,10 @@ def _qubit_fault(circuit: Circuit, qubit: int) -> str:
     return f"ancilla qubit {qubit} does not return to 0"
 
 
-def _failure(design: Design, inputs: Words, sample: int, fault: str) -> CheckError:
-    bits = (inputs[:, sample // 64] >> np.uint64(sample % 64) & 1).tolist()
+def _failure(circuit: Circuit, initial: Words, sample: int, fault: str) -> CheckError:
+    bits = (initial[:, sample // 64] >> np.uint64(sample % 64) & 1).tolist()
     values = [
         f"{name}={sum(bits[bit] << place for place, bit in enumerate(indices)):#x}"
-        for name, indices in port_bits(design.inputs).items()
+        for name, indices in port_bits(_free_ports(circuit)).items()
     ]
-    return CheckError(f"the circuit for {design.name} fails its check: {fault} for {', '.join(values) or 'any input'}")
+    return CheckError(f"the circuit for {circuit.name} fails its check: {fault} for {', '.join(values) or 'any input'}")

@@ -25,6 +25,12 @@ def sample_inputs(ports: Sequence[Port]) -> Words:
     return np.concatenate(rows)
 
 
+def random_rows(num_rows: int, num_words: int) -> Words:
+    """Uniform bits, the same each time, and independent of `sample_inputs`."""
+    noise = np.frombuffer(random.Random(1).randbytes(8 * num_rows * num_words), dtype="<u8")
+    return noise.astype(np.uint64).reshape(num_rows, num_words)
+
+
 def _corner_rows(width: int, count: int, rng: random.Random) -> Words:
     """Every port starts with 0 and then all ones; after that the ports pick their corners independently."""
     ones, top = (1 << width) - 1, 1 << width - 1

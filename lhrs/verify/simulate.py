@@ -22,15 +22,17 @@ class State(NamedTuple):
     """Three rows: the phase in eighths of a turn, least significant first."""
     lost: Words
     """One row: samples in which a gate read a qubit in superposition, which this simulation cannot follow."""
+    disturbed: Words
+    """One row: samples in which the outcome of a measurement made a difference."""
 
 
-def run(chunks: Iterable[Int32s], num_qubits: int, initial: Words) -> State:
+def run(chunks: Iterable[Int32s], num_qubits: int, initial: Words, measured: bool = False) -> State:
     """Apply gates to the basis states whose first qubits have the given rows, and whose others are 0."""
     bits = np.zeros((num_qubits, initial.shape[1]), dtype=np.uint64)
     bits[: len(initial)] = initial
-    phase, lost = (np.zeros((rows, bits.shape[1]), dtype=np.uint64) for rows in (3, 1))
-    state = State(bits, np.zeros(bits.shape, dtype=np.uint64), np.zeros(num_qubits, dtype=np.bool_), phase, lost)
-    starts, terms = action_table()
+    halfway, phase, lost, disturbed = (np.zeros((rows, bits.shape[1]), np.uint64) for rows in (num_qubits, 3, 1, 1))
+    state = State(bits, halfway, np.zeros(num_qubits, dtype=np.bool_), phase, lost, disturbed)
+    starts, terms = action_table(measured)
     for chunk in chunks:
         _apply(chunk, starts, terms, state)
     return state
@@ -38,10 +40,12 @@ def run(chunks: Iterable[Int32s], num_qubits: int, initial: Words) -> State:
 
 @kernel
 def _apply(gates: Int32s, starts: Int32s, terms: Int32s, state: State) -> None:
-    bits, halfway, is_open, phase, lost = state
+    bits, halfway, is_open, phase, lost, disturbed = state
+    faults = np.zeros(bits.shape[1], dtype=np.uint64)
     product = np.zeros(bits.shape[1], dtype=np.uint64)
     for row in range(len(gates)):
         code, target = gates[row, 0], gates[row, 1]
+        measures = False
         for term in range(starts[code >> KIND_SHIFT], starts[(code >> KIND_SHIFT) + 1]):
             for word in range(len(product)):
                 product[word] = ~np.uint64(0)
@@ -54,12 +58,19 @@ def _apply(gates: Int32s, starts: Int32s, terms: Int32s, state: State) -> None:
                     product[word] &= bits[qubit, word] ^ invert
                 for word in range(len(product) if is_open[qubit] else 0):
                     lost[0, word] |= halfway[qubit, word]
+            if terms[term, 3]:
+                measures = True
+                for word in range(len(product)):
+                    faults[word] ^= product[word]
             if terms[term, 1]:
                 _add_phase(phase, product, terms[term, 1])
             if terms[term, 2] & 1:
                 is_open[target] = _quarter_turn(bits, halfway, target, product)
             for word in range(len(product) if terms[term, 2] & 2 else 0):
                 bits[target, word] ^= product[word]
+        for word in range(len(faults) if measures else 0):
+            disturbed[0, word] |= faults[word]
+            faults[word] = 0
 
 
 @inner

@@ -1,9 +1,13 @@
+import dataclasses
+
 import numpy as np
 
 from lhrs.circuit.circuit import Calls, Circuit
 from lhrs.circuit.costs import count_costs
-from lhrs.circuit.gates import Kind, gate, gate_array
+from lhrs.circuit.form import Form
+from lhrs.circuit.gates import Kind, gate, gate_array, t_count
 from lhrs.logic.network import Port
+from tests.export.circuits import random_calls
 from tests.quantum import qiskit_circuit
 
 PORTS = (Port("a", 2),), (Port("y", 2),)
@@ -28,6 +32,31 @@ def test_a_long_block_is_split_over_chunks_without_loss():
     assert len(chunks) > 2
     targets = np.concatenate(chunks)[:, 1]
     assert targets.tolist() == [*block[:, 1], *np.array([3, 2, 4])[block[::-1, 1]]]
+
+
+def measured(circuit):
+    return dataclasses.replace(circuit, form=Form(uncompute="measure"))
+
+
+def test_an_and_called_backwards_is_measured_for_no_t():
+    costs = count_costs(measured(called_twice(gate_array([gate(Kind.AND, 2, 0, 3)]))))
+    assert (costs.t_count, costs.measurements) == (4, 1)
+
+
+def test_a_correction_waits_for_its_measurement():
+    rows = [gate(Kind.RCCX, 0, 2, 4), gate(Kind.UNAND, 0, 6, 8), gate(Kind.RCCX, 3, 10, 12)]
+    assert count_costs(measured(Circuit.flat("d", *PORTS, 7, gate_array(rows)))).t_depth == 8
+
+
+def test_measured_costs_agree_with_qiskit():
+    for seed in range(8):
+        circuit = measured(random_calls(seed, 12, 20))
+        gates = np.concatenate(list(circuit.chunks()))
+        costs, theirs = count_costs(circuit), qiskit_circuit(gates, 20, measured=True)
+        counts = theirs.count_ops()
+        assert costs.t_count == counts["t"] + counts["tdg"] == t_count(gates, measured=True)
+        assert (costs.measurements, costs.gate_count) == (counts.get("measure", 0), theirs.size())
+        assert costs.t_depth == theirs.depth(lambda instruction: instruction.name in ("t", "tdg"))
 
 
 def test_costs_agree_with_qiskit():

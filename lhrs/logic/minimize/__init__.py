@@ -1,0 +1,1 @@
+"""Fewer AND nodes, with XOR nodes free."""

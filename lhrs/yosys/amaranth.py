@@ -22,8 +22,8 @@ from lhrs.yosys.job import lowered_design, run_yosys
 from lhrs.yosys.options import FrontEnd
 
 
-def read_amaranth(component: Any, name: str) -> Design:
-    with _converted(component, name, write_verilog=False) as (folder, result):
+def read_amaranth(component: Any, name: str, *, lean: bool = False) -> Design:
+    with _converted(component, name, write_verilog=False, lean=lean) as (folder, result):
         design, notes = lowered_design(folder, result)
     for note in notes:
         warnings.warn(f"{name}: {note}", DesignWarning, stacklevel=2)
@@ -55,7 +55,7 @@ def read_python(source: Path, options: FrontEnd) -> Design:
             design = design(**{key: _python_value(value) for key, value in options.parameters})
         elif options.parameters:
             raise LhrsError(f"{source}: -P needs a class or function, but {name} is already built")
-        return read_amaranth(design, name)
+        return read_amaranth(design, name, lean=options.lean)
 
 
 def _python_value(text: str) -> Any:
@@ -84,7 +84,9 @@ def _running(file: Path) -> Iterator[None]:
 
 
 @contextmanager
-def _converted(component: Any, name: str, write_verilog: bool) -> Iterator[tuple[Path, dict[str, Any]]]:
+def _converted(
+    component: Any, name: str, write_verilog: bool, lean: bool = False
+) -> Iterator[tuple[Path, dict[str, Any]]]:
     if not isinstance(getattr(component, "signature", None), wiring.Signature):
         raise LhrsError(f"{name} is not an amaranth.lib.wiring.Component, so its ports are unknown")
     text = rtlil.convert(component, name=name, emit_src=not write_verilog)
@@ -94,7 +96,7 @@ def _converted(component: Any, name: str, write_verilog: bool) -> Iterator[tuple
     )
     with tempfile.TemporaryDirectory(prefix="lhrs-") as folder:
         Path(folder, "design.il").write_text(text, "utf-8")
-        result, log = run_yosys(Path(folder), {"reader": "rtlil", "write_verilog": write_verilog})
+        result, log = run_yosys(Path(folder), {"reader": "rtlil", "write_verilog": write_verilog, "lean": lean})
         if result is None or "error" in result:
             raise LhrsError(f"{name}: {result['error'] if result else '; '.join(log.strip().splitlines()[-3:])}")
         yield Path(folder), result

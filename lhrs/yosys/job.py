@@ -13,6 +13,7 @@ from lhrs.logic.network import Design, Network, Port
 from lhrs.logic.simulate import simulate
 from lhrs.logic.strash import strash
 from lhrs.yosys.abc import proved_equal
+from lhrs.yosys.lean.netlist import lean_network
 from lhrs.yosys.process import describe_exit, run_child
 
 
@@ -31,7 +32,8 @@ def run_yosys(folder: Path, job: dict[str, Any]) -> tuple[dict[str, Any] | None,
 def lowered_design(folder: Path, result: dict[str, Any]) -> tuple[Design, list[str]]:
     """The design, and warnings about its meaning."""
     inputs, outputs = (tuple(Port(*port) for port in result[side]) for side in ("inputs", "outputs"))
-    design = Design(result["name"], _network(folder / "design.aig"), inputs, outputs)
+    lean = lean_network(words) if (words := folder / "words.json").exists() else None
+    design = Design(result["name"], _network(folder / "design.aig"), inputs, outputs, lean)
     if (folder / "ones.aig").exists() and _may_differ(_network(folder / "zeros.aig"), _network(folder / "ones.aig")):
         return design, ["x bits can reach the outputs, and were given fixed values"]
     return design, []

@@ -17,11 +17,11 @@ _COMBINATIONAL = "only combinational logic can be compiled"
 _OPERATORS = {"$pow": "** with a variable or negative exponent and a base other than 2"}
 
 
-def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
+def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str, int]]]:
     """Lower the top module, and return the names and widths of its `inputs` and `outputs`. The design is used up.
 
     The current folder must be a scratch folder. It receives design.aig and, if the design has x bits, zeros.aig and
-    ones.aig, in which they are all 0 and all 1.
+    ones.aig, in which they are all 0 and all 1. With `lean` it also receives words.json.
     """
     _copy_scripts()
     _script(design, "elaborate")
@@ -32,13 +32,24 @@ def lower_to_aiger(design: Any) -> dict[str, list[tuple[str, int]]]:
     had_latches = _open_latches(design)
     _script(design, "words")
     _refuse_state(design)
+    # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
+    suspect = "Warning" in findings or had_latches
+    undefined = _has_undefined_bits(design)
+    if suspect or undefined:
+        design.run_pass("design -push-copy")
+        _script(design, "lower")
+        _refuse_unlowered(design)
+        if suspect:
+            _refuse_loops_and_undriven(_output_of(design, "check"))
+        if undefined:
+            _script(design, "undefined")
+        design.run_pass("design -pop")
+    if undefined:
+        _script(design, "define")
+    if lean:
+        _script(design, "lean")
     _script(design, "lower")
     _refuse_unlowered(design)
-    # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
-    if "Warning" in findings or had_latches:
-        _refuse_loops_and_undriven(_output_of(design, "check"))
-    if _has_undefined_bits(design):
-        _script(design, "undefined")
     _script(design, "export")
     return ports
 
@@ -154,5 +165,9 @@ def _refuse_unlowered(design: Any) -> None:
 
 
 def _has_undefined_bits(design: Any) -> bool:
-    design.run_pass("write_rtlil gates.il")
-    return re.search(rb"'[01]*[xz]", Path("gates.il").read_bytes()) is not None
+    design.run_pass("write_rtlil words.il")
+    text = Path("words.il").read_bytes()
+    sizes = map(int, re.findall(rb"parameter (?:signed )?.SIZE (\d+)", text))
+    # The reset values and enables of a table's read ports are x, but unused.
+    text = re.sub(rb"(?:parameter|connect) .RD_(?!ADDR).*", b"", text)
+    return bool(re.search(rb"'[01]*[xz]|cell \$shiftx", text)) or any(size & size - 1 for size in sizes)

@@ -30,7 +30,7 @@ def read_verilog(paths: Sequence[Path], options: FrontEnd) -> tuple[Design, list
     with tempfile.TemporaryDirectory(prefix="lhrs-") as name:
         folder = Path(name)
         sources.write(folder)
-        job = {"files": sources.files, "top": options.top, "parameters": sources.parameters}
+        job = {"files": sources.files, "top": options.top, "parameters": sources.parameters, "lean": options.lean}
         result, log = run_yosys(folder, {**job, "reader": "verilog", "instantiations": sources.instantiations()})
         # read_verilog takes a hierarchical name for a new wire.
         if result is None or re.search(r"Identifier `\S+\.\S+' is implicitly", log):

@@ -98,7 +98,7 @@ def _run_job() -> None:
     design = libyosys.Design()
     try:
         result: dict[str, Any] = {"name": _LOADERS[job["reader"]](design, job)}
-        result |= write_verilog(design) if job.get("write_verilog") else lower_to_aiger(design)
+        result |= write_verilog(design) if job.get("write_verilog") else lower_to_aiger(design, job["lean"])
     except LhrsError as error:
         result = {"error": str(error)}
     except Exception:

@@ -1,0 +1,1 @@
+"""Word-level cells as an XOR-AND network with few ANDs."""

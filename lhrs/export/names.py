@@ -9,6 +9,11 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Port
 
 _PREFIX = "q_"
+_MAPS = {
+    "compute": "|x>|0> to |x>|f(x)>",
+    "xor": "|x>|y> to |x>|y xor f(x)>",
+    "phase": "|x> to (-1)^f(x) |x>",
+}
 
 
 @dataclass(frozen=True)
@@ -67,11 +72,20 @@ def _quoted(name: str) -> str:
     return json.dumps(name)
 
 
-def header_comment(circuit: Circuit, registers: Sequence[Register], marker: str) -> list[str]:
-    """Lines that name the design and each port that had to be renamed."""
+def map_sentence(circuit: Circuit) -> str:
+    """What the circuit does to its ports."""
+    unsigned = circuit.form.oracle == "phase" and not circuit.num_qubits
+    return f"Maps {_MAPS[circuit.form.oracle]}{', up to a global sign' if unsigned else ''}."
+
+
+def header_comment(
+    circuit: Circuit, registers: Sequence[Register], marker: str, summary: Sequence[str] = ()
+) -> list[str]:
+    """Lines that name the design, its map (unless a summary is given) and each port that had to be renamed."""
     ports = registers[:-1] if circuit.num_ancillae else registers
     renamed = [register for register in ports if register.identifier != register.port.name]
     return [
         f"{marker} Design {_quoted(circuit.name)}, compiled by lhrs.",
+        *(f"{marker} {line}" for line in summary or [map_sentence(circuit)]),
         *(f"{marker} {register.identifier} is port {_quoted(register.port.name)}" for register in renamed),
     ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import expand
+from lhrs.circuit.gates import Instruction, Op, expand
 from lhrs.export.atomic import Content
 from lhrs.export.names import Naming, all_registers, header_comment, qubit_names
 from lhrs.export.text import Progress, gate_text, lines
@@ -27,17 +27,26 @@ class _Version:
     preamble: tuple[str, ...]
     declaration: str
     naming: Naming
+    bit_declaration: str
+    measurement: str
+    condition: str
 
 
 _VERSION_2 = _Version(
     ("OPENQASM 2.0;", 'include "qelib1.inc";'),
     "qreg {name}[{width}];",
     Naming("[a-z]", frozenset(f"{_GATES} {_WORDS_2}".split())),
+    "creg {bit}[1];",
+    "measure {qubit} -> {bit}[0];",
+    "if({bit}==1)",
 )
 _VERSION_3 = _Version(
     ("OPENQASM 3.0;", 'include "stdgates.inc";'),
     "qubit[{width}] {name};",
     Naming("[A-Za-z_]", frozenset(f"{_GATES} {_WORDS_2} {_WORDS_3}".split())),
+    "bit[1] {bit};",
+    "{bit}[0] = measure {qubit};",
+    "if ({bit} == 1)",
 )
 
 
@@ -52,12 +61,23 @@ def openqasm3(circuit: Circuit, on_gates: Progress) -> Content:
 def _program(circuit: Circuit, version: _Version, on_gates: Progress) -> Content:
     registers = all_registers(circuit, version.naming)
     declarations = [version.declaration.format(name=each.identifier, width=each.port.width) for each in registers]
+    # One classical bit serves all measurements, since each outcome is used at once.
+    bit = version.naming.identifiers([*(each.identifier for each in registers), "outcome"])[-1]
+    if circuit.form.measured:
+        declarations.append(version.bit_declaration.format(bit=bit))
+
+    def template(code: int) -> str:
+        return "".join(f"{_statement(each, version, bit)}\n" for each in expand(code, circuit.form.measured))
+
     yield lines([*version.preamble, *header_comment(circuit, registers, "//"), *declarations])
-    yield from gate_text(circuit, _template, qubit_names(registers), on_gates)
+    yield from gate_text(circuit, template, qubit_names(registers), on_gates)
 
 
-def _template(code: int) -> str:
-    return "".join(
-        f"{op.name.lower()} {','.join(f'{{{operand}}}' for operand in operands if operand >= 0)};\n"
-        for op, *operands in expand(code)
-    )
+def _statement(instruction: Instruction, version: _Version, bit: str) -> str:
+    op, *operands = instruction
+    qubits = ",".join(f"{{{operand}}}" for operand in operands if operand >= 0)
+    if op == Op.MEASURE:
+        return version.measurement.format(qubit=qubits, bit=bit)
+    if op == Op.CZ_IF_ONE:
+        return f"{version.condition.format(bit=bit)} cz {qubits};"
+    return f"{op.name.lower()} {qubits};"

@@ -11,13 +11,20 @@ import numpy as np
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, NEGATIONS, NUM_CODES, Instruction, Kind, Op, expand
 from lhrs.export.atomic import Content
-from lhrs.export.names import Naming, Register, all_registers, header_comment, qubit_names
+from lhrs.export.names import Naming, Register, all_registers, header_comment, map_sentence, qubit_names
 from lhrs.export.text import Progress, gate_text, lines
 
 MAX_STATEMENTS = 500
 """Circuits with more gates than this become a table."""
 
-_INTRINSICS = {Op.SDG: "Adjoint S", Op.TDG: "Adjoint T", Op.CX: "CNOT"}
+_STATEMENTS = {
+    Op.SDG: "Adjoint S({});",
+    Op.TDG: "Adjoint T({});",
+    Op.CX: "CNOT({});",
+    Op.MEASURE: "let outcome = M({});",
+    Op.CZ_IF_ONE: "if outcome == One {{ CZ({}); }}",
+    Op.RESET: "Reset({});",
+}
 _KEYWORDS = """
     _ Adj Adjoint Controlled Ctl One PauliI PauliX PauliY PauliZ Zero adjoint and apply as auto body borrow break
     continue controlled distribute elif else export fail false fixup for function if import in internal intrinsic
@@ -25,10 +32,9 @@ _KEYWORDS = """
     until use while within
 """
 # Main would become the program's entry point; the others are names that the file itself needs.
-_TAKEN = "Main Int Length Qubit Std Unit CNOT"
-_RESERVED = frozenset([*f"{_KEYWORDS} {_TAKEN}".split(), *(op.name for op in Op)])
+_TAKEN = "Main Int Length Qubit Std Unit CNOT CZ H M Reset S T X Z"
+_RESERVED = frozenset(f"{_KEYWORDS} {_TAKEN}".split())
 _START = "[A-Za-z_]"
-_FUNCTORS = "Unit is Adj + Ctl"
 _INDENT = "    "
 # An Int has 63 bits beside its sign.
 _DIGITS_IN_INT = 15
@@ -36,19 +42,19 @@ _DIGITS_IN_INT = 15
 
 def qsharp(circuit: Circuit, on_gates: Progress) -> Content:
     (name,) = Naming(_START, _RESERVED).identifiers([circuit.name])
-    codes = _codes_used(circuit)
+    codes, measured = _codes_used(circuit), circuit.form.measured
     helpers = {f"{name}_Run", *(_gate_name(name, code) for code in range(NUM_CODES))}
     registers = all_registers(circuit, Naming(_START, _RESERVED | helpers))
     yield lines([*header_comment(circuit, registers, "//"), ""])
     yield lines(_opening(circuit, name, registers))
     if circuit.num_gates <= MAX_STATEMENTS:
         yield from gate_text(circuit, lambda code: _statement(name, code), qubit_names(registers), on_gates)
-        yield lines(["}", *_gate_operations(name, codes)])
+        yield lines(["}", *_gate_operations(name, codes, measured)])
         return
     packing = _Packing.of(codes, circuit.num_qubits)
     every_register = ", ".join(register.identifier for register in registers)
     yield lines([f"    {name}_Run(Std.Arrays.Flattened([{every_register}]));", "}"])
-    yield lines([*_gate_operations(name, codes), "", *_table_walker(name, codes, packing), ""])
+    yield lines([*_gate_operations(name, codes, measured), "", *_table_walker(name, codes, packing, measured), ""])
     yield lines([f"internal function {name}_Gates() : Int[] {{", "    ["])
     numbers = [f"{qubit:0{packing.qubit_digits}x}" for qubit in range(circuit.num_qubits)]
     yield from gate_text(circuit, packing.template, numbers, on_gates)
@@ -68,25 +74,29 @@ def _opening(circuit: Circuit, name: str, registers: Sequence[Register]) -> list
     num_inputs = sum(port.width > 0 for port in circuit.inputs)
     text = [
         "/// # Summary",
-        "/// Applies the compiled design. Each port is an array, least significant bit first.",
+        f"/// {map_sentence(circuit)} Here f is the compiled design.",
+        "/// Each port is an array, least significant bit first.",
+        *(["/// Uncomputes by measurement, so it has no adjoint or controlled form."] if circuit.form.measured else []),
         f"/// Allocates {_count(circuit.num_ancillae, 'more qubit')}.",
         "///",
         "/// # Input",
     ]
+    result = "the result is XORed onto it" if circuit.form.oracle == "xor" else "from zero, it ends as the result"
     for position, register in enumerate(ports):
-        role = (
-            "Input of {}, left unchanged."
-            if position < num_inputs
-            else "Output of {}; from zero, it ends as the result."
-        )
+        role = "Input of {}, left unchanged." if position < num_inputs else f"Output of {{}}; {result}."
         text += [f"/// ## {register.identifier}", "/// " + role.format(_count(register.port.width, "qubit"))]
-    text.append(f"operation {name}({', '.join(f'{each.identifier} : Qubit[]' for each in ports)}) : {_FUNCTORS} {{")
+    parameters = ", ".join(f"{each.identifier} : Qubit[]" for each in ports)
+    text.append(f"operation {name}({parameters}) : {_returns(circuit.form.measured)} {{")
     for register in ports:
         port, width = register.identifier, register.port.width
         text.append(f'    if Length({port}) != {width} {{ fail "{port} must have {_count(width, "qubit")}"; }}')
     if circuit.num_ancillae:
         text.append(f"    use {registers[-1].identifier} = Qubit[{circuit.num_ancillae}];")
     return text
+
+
+def _returns(measures: bool) -> str:
+    return "Unit" if measures else "Unit is Adj + Ctl"
 
 
 def _count(number: int, noun: str) -> str:
@@ -108,7 +118,7 @@ def _gate_name(design: str, code: int) -> str:
 
 def _intrinsic(instruction: Instruction, operands: Sequence[str]) -> str:
     op, *positions = instruction
-    return f"{_INTRINSICS.get(op, op.name)}({', '.join(operands[each] for each in positions if each >= 0)});"
+    return _STATEMENTS.get(op, op.name + "({});").format(", ".join(operands[each] for each in positions if each >= 0))
 
 
 def _call(design: str, code: int, operands: Sequence[str]) -> str:
@@ -122,20 +132,21 @@ def _statement(design: str, code: int) -> str:
     return _INDENT + _call(design, code, [f"{{{operand}}}" for operand in range(_num_operands(code))]) + "\n"
 
 
-def _gate_operations(design: str, codes: Sequence[int]) -> list[str]:
+def _gate_operations(design: str, codes: Sequence[int], measured: bool) -> list[str]:
     text = []
     for code in sorted({*codes, *(code & ~NEGATIONS for code in codes)}):
         if len(expand(code)) != 1:
             operands = ["t", *(f"c{control}" for control in range(1, _num_operands(code)))]
             parameters = ", ".join(f"{operand} : Qubit" for operand in [*operands[1:], "t"])
-            text += ["", f"internal operation {_gate_name(design, code)}({parameters}) : {_FUNCTORS} {{"]
-            text += [*(_INDENT + statement for statement in _gate_body(design, code, operands)), "}"]
+            measures = any(op == Op.MEASURE for op, _, _ in expand(code, measured))
+            text += ["", f"internal operation {_gate_name(design, code)}({parameters}) : {_returns(measures)} {{"]
+            text += [*(_INDENT + statement for statement in _gate_body(design, code, operands, measured)), "}"]
     return text
 
 
-def _gate_body(design: str, code: int, operands: Sequence[str]) -> list[str]:
+def _gate_body(design: str, code: int, operands: Sequence[str], measured: bool) -> list[str]:
     """The instructions of a gate; one with negated controls calls the plain one where it contains it."""
-    whole, plain = expand(code), expand(code & ~NEGATIONS)
+    whole, plain = expand(code, measured), expand(code & ~NEGATIONS, measured)
     body = [_intrinsic(instruction, operands) for instruction in whole]
     if code & NEGATIONS:
         for start in range(len(whole) - len(plain) + 1):
@@ -179,9 +190,9 @@ class _Packing:
         return f"qubits[(word{word} >>> {4 * digits}) &&& 0x{'f' * self.qubit_digits}]"
 
 
-def _table_walker(design: str, codes: Sequence[int], packing: _Packing) -> list[str]:
+def _table_walker(design: str, codes: Sequence[int], packing: _Packing, measured: bool) -> list[str]:
     return [
-        f"internal operation {design}_Run(qubits : Qubit[]) : {_FUNCTORS} {{",
+        f"internal operation {design}_Run(qubits : Qubit[]) : {_returns(measured)} {{",
         f"    let gates = {design}_Gates();",
         f"    for row in 0..{packing.num_words}..Length(gates) - {packing.num_words} {{",
         *(f"        let word{word} = gates[row{f' + {word}' if word else ''}];" for word in range(packing.num_words)),

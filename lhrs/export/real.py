@@ -3,39 +3,53 @@
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind
 from lhrs.export.atomic import Content
-from lhrs.export.names import Naming, all_registers, header_comment
+from lhrs.export.names import Naming, all_registers, header_comment, map_sentence
 from lhrs.export.text import Progress, gate_text, lines
 
 _NAMING = Naming("[A-Za-z_]")
+# The product of operands on which each gate gives a sign.
+_SIGNS = {Kind.Z: (0,), Kind.CZ: (1, 0)}
 
 
 def real(circuit: Circuit, on_gates: Progress) -> Content:
     registers = all_registers(circuit, _NAMING)
-    variables = _NAMING.identifiers(
-        [
-            each.identifier if each.port.width == 1 else f"{each.identifier}_{bit}"
-            for each in registers
-            for bit in range(each.port.width)
+    names = [
+        each.identifier if each.port.width == 1 else f"{each.identifier}_{bit}"
+        for each in registers
+        for bit in range(each.port.width)
+    ]
+    num_free = circuit.num_inputs + (circuit.num_outputs if circuit.form.oracle == "xor" else 0)
+    constants = "-" * num_free + "0" * (circuit.num_qubits - num_free)
+    variables, kickback, summary = _NAMING.identifiers(names), None, []
+    if circuit.form.oracle == "phase":
+        kickback = _NAMING.identifiers([*variables, "kickback"])[-1]
+        variables, constants = [*variables, kickback], constants + "-"
+        summary = [
+            f"Each sign is a flip of the extra line {kickback} (phase kickback). With that line in the state |->:",
+            map_sentence(circuit),
         ]
-    )
     yield lines(
         [
-            *header_comment(circuit, registers, "#"),
+            *header_comment(circuit, registers, "#", summary),
             ".version 2.0",
-            f".numvars {circuit.num_qubits}",
+            f".numvars {len(variables)}",
             *(" ".join([directive, *variables]) for directive in (".variables", ".inputs", ".outputs")),
-            ".constants " + "-" * circuit.num_inputs + "0" * (circuit.num_qubits - circuit.num_inputs),
-            ".garbage " + "-" * circuit.num_qubits,
+            f".constants {constants}",
+            ".garbage " + "-" * len(variables),
             ".begin",
         ]
     )
-    yield from gate_text(circuit, _template, variables, on_gates)
+    yield from gate_text(circuit, lambda code: _template(code, kickback), variables, on_gates)
     yield lines([".end"])
 
 
-def _template(code: int) -> str:
-    toffolis = []
-    for product in DEFINITIONS[Kind(code >> KIND_SHIFT)].products:
-        controls = [f"{'-' if code >> (operand - 1) & 1 else ''}{{{operand}}} " for operand in product]
-        toffolis.append(f"t{len(product) + 1} {''.join(controls)}{{0}}\n")
-    return "".join(toffolis)
+def _template(code: int, kickback: str | None) -> str:
+    kind = Kind(code >> KIND_SHIFT)
+    if kickback and kind in _SIGNS:
+        return _toffoli(code, _SIGNS[kind], kickback)
+    return "".join(_toffoli(code, product, "{0}") for product in DEFINITIONS[kind].products)
+
+
+def _toffoli(code: int, product: tuple[int, ...], target: str) -> str:
+    controls = [f"{'-' if code << 1 >> operand & 1 else ''}{{{operand}}} " for operand in product]
+    return f"t{len(product) + 1} {''.join(controls)}{target}\n"

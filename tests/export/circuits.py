@@ -1,11 +1,13 @@
 """Circuits to export, and what they should do, worked out without the exporters or `Circuit.chunks`."""
 
+import dataclasses
 import random
 
 import numpy as np
 from qiskit import QuantumCircuit
 
 from lhrs.circuit.circuit import Calls, Circuit
+from lhrs.circuit.form import Form
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, expand, gate, gate_array, inverted
 from lhrs.export.files import write_files
 from lhrs.logic.network import Port
@@ -15,7 +17,7 @@ AWKWARD_NAMES = [
     *["x", "h", "cx", "pi", "t", "y", "U", "u", "measure", "qubit", "operation", "use", "in", "input", "im", "_", "_a"],
     *["Data", "data", "q_Data", "q_x", "bus.in[0]", "bus_in_0", "ancilla", "ancilla_2", "größe", "数", "値", "", "0"],
     *["a\nx a[0];", "b\r*/ //", "c\u2028", '"{0}"', "twice", "twice", "X", "CNOT", "Length", "Std", "d", "d_Run"],
-    *["d_CCX", "long" * 100],
+    *["d_CCX", "outcome", "kickback", "M", "Reset", "long" * 100],
 ]
 
 
@@ -57,6 +59,28 @@ def with_names(names, count=40, design="d"):
     """One-bit ports, the last two of them outputs, and two ancillae."""
     ports, num_qubits = tuple(Port(name, 1) for name in names), len(names) + 2
     return Circuit.flat(design, ports[:-2], ports[-2:], num_qubits, random_gates(0, num_qubits, count))
+
+
+def in_form(circuit, **form):
+    return dataclasses.replace(circuit, form=Form(**form))
+
+
+def measured_oracle(oracle):
+    """a[0] and not a[1] and b, by way of two ancillae that a block called backwards clears."""
+    outputs = () if oracle == "phase" else (Port("y", 1),)
+    first = 3 + len(outputs)
+    compute = gate_array([gate(Kind.AND, first, 0, 3), gate(Kind.AND, first + 1, 2 * first, 4)])
+    use = gate_array([gate(Kind.CX, 3, 2 * first + 2) if outputs else gate(Kind.Z, first + 1)])
+    blocks, inverse = np.array([0, 1, 0], np.int32), np.array([False, False, True])
+    calls = Calls(blocks, inverse, np.zeros(3, np.int64), np.arange(first + 2, dtype=np.int32))
+    return Circuit("d", INPUTS, outputs, first + 2, [compute, use], calls, Form(oracle=oracle, uncompute="measure"))
+
+
+def oracle_applied(oracle, amplitudes):
+    """What `measured_oracle` must make of a state."""
+    states = np.arange(len(amplitudes))
+    is_one = states & 7 == 0b101
+    return amplitudes * (-1) ** is_one if oracle == "phase" else amplitudes[states ^ 8 * is_one]
 
 
 def gates_of(circuit):

@@ -34,6 +34,13 @@ def test_all_formats_at_once(tmp_path):
         assert path.read_bytes() == circuits.written(circuit, path.with_stem("again")).read_bytes()
 
 
+@pytest.mark.parametrize("ending", [".qasm", ".qasm3", ".real", ".qs"])
+@pytest.mark.parametrize(("oracle", "result"), [("compute", "|f(x)>"), ("xor", "y xor f(x)"), ("phase", "(-1)^f(x)")])
+def test_header_states_the_map(tmp_path, ending, oracle, result):
+    text = circuits.written(circuits.measured_oracle(oracle), tmp_path / f"d{ending}").read_text()
+    assert {result in line for line in text.splitlines() if "Maps" in line} == {True}
+
+
 def test_interrupt_keeps_the_old_file(tmp_path):
     def interrupt(_):
         raise KeyboardInterrupt

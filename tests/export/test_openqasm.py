@@ -1,6 +1,9 @@
+import itertools
+
+import numpy as np
 import pytest
 from qiskit import qasm2, qasm3
-from qiskit.quantum_info import Statevector
+from qiskit.quantum_info import Statevector, random_statevector
 
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
@@ -51,10 +54,48 @@ def test_half_adder_adds(read_back):
         assert Statevector.from_int(ab, 16).evolve(loaded) == Statevector.from_int(ab | ab.bit_count() << 2, 16)
 
 
+def evolve(loaded, state, outcomes):
+    """Qiskit's state after a circuit whose measurements, each an even chance, give these outcomes."""
+    outcomes, bit = iter(outcomes), 0
+    for each, (name, qubits) in zip(loaded.data, instructions(loaded), strict=True):
+        if name == "measure":
+            assert np.allclose(state.probabilities(qubits), 0.5)
+            bit = next(outcomes)
+            state = state.evolve(np.sqrt(2) * np.diag([1 - bit, bit]), qubits)
+        elif name == "if_else":
+            assert each.operation.condition[0] == loaded.cregs[0]
+            state = state.evolve(each.operation.blocks[0], qubits) if bit == each.operation.condition[1] else state
+        else:
+            state = state.reset(qubits) if name == "reset" else state.evolve(each.operation, qubits)
+    return state
+
+
+@pytest.mark.parametrize("oracle", ["xor", "phase"])
+def test_every_outcome_leaves_the_oracles_state(read_back, oracle):
+    circuit = circuits.measured_oracle(oracle)
+    loaded = read_back(circuit)
+    assert (loaded.count_ops()["measure"], loaded.num_clbits) == (2, 1)
+    start = random_statevector(1 << circuit.num_qubits - 2, seed=0).expand(Statevector.from_label("00"))
+    for outcomes in itertools.product([0, 1], repeat=2):
+        assert np.allclose(evolve(loaded, start, outcomes).data, circuits.oracle_applied(oracle, start.data))
+
+
+def test_the_classical_bit_gives_way_to_a_port(read_back):
+    circuit = circuits.in_form(circuits.with_names(["outcome", "a", "b", "c"], 100), uncompute="measure")
+    loaded = read_back(circuit)
+    assert (loaded.qregs[0].name, loaded.cregs[0].name) == ("outcome", "outcome_2")
+
+
+def test_measured_phase_oracle_with_no_qubits(read_back):
+    nothing = Circuit.flat("nothing", (), (), 0, gate_array([]))
+    assert read_back(circuits.in_form(nothing, oracle="phase", uncompute="measure")).num_qubits == 0
+
+
 def test_header_lists_the_renamed_ports(tmp_path):
     path = circuits.written(circuits.with_names(["x", "Data", "data", "a\nb", "ancilla"]), tmp_path / "d.qasm")
     assert [line for line in path.read_text().splitlines() if line.startswith("//")] == [
         '// Design "d", compiled by lhrs.',
+        "// Maps |x>|0> to |x>|f(x)>.",
         '// q_x is port "x"',
         '// q_Data is port "Data"',
         '// a_b is port "a\\nb"',

@@ -8,6 +8,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.costs import count_costs
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.export import qsharp as exporter
 from lhrs.logic.network import Port
@@ -73,6 +74,33 @@ def test_logical_counts_are_ours(load):
     counts = qsharp.logical_counts(f"{{ use q = Qubit[6]; d{PORTS}; }}")
     assert counts["tCount"] == sum(name in ("t", "tdg") for name, _ in circuits.instructions_of(circuit))
     assert (counts["numQubits"], counts["cczCount"], counts["rotationCount"]) == (20, 0, 0)
+
+
+@pytest.mark.parametrize(("oracle", "ports"), [("xor", "q[0..1], q[2..2], q[3..3]"), ("phase", "q[0..1], q[2..2]")])
+def test_measured_oracle_keeps_a_superposition(load, oracle, ports):
+    prepare = "for i in 0..3 { Ry(0.3 + 0.4 * Std.Convert.IntAsDouble(i), q[i]); }"
+    before = state_after(4, prepare).data
+    for seed in range(8):
+        qsharp.init()
+        load(circuits.measured_oracle(oracle))
+        qsharp.set_quantum_seed(seed)
+        assert np.allclose(state_after(4, f"{prepare} d({ports});").data, circuits.oracle_applied(oracle, before))
+
+
+@pytest.mark.parametrize("name", ["d", "M", "Reset"])
+def test_measured_logical_counts_are_ours(load, name):
+    circuit = dataclasses.replace(circuits.in_form(circuits.every_gate(), uncompute="measure"), name=name)
+    load(circuit)
+    counts = qsharp.logical_counts(f"{{ use q = Qubit[6]; {'d' if name == 'd' else f'q_{name}'}{PORTS}; }}")
+    costs = count_costs(circuit)
+    assert (counts["tCount"], counts["numQubits"]) == (costs.t_count, costs.qubits)
+    assert counts["measurementCount"] == costs.measurements == 4
+
+
+@pytest.mark.parametrize("uncompute", ["unitary", "measure"])
+def test_no_qubits(load, uncompute):
+    load(circuits.in_form(Circuit.flat("d", (), (), 0, gate_array([])), oracle="phase", uncompute=uncompute))
+    assert qsharp.logical_counts("d()")["numQubits"] == 0
 
 
 def test_wide_circuit_whose_gates_need_two_ints(load):

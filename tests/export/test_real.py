@@ -39,9 +39,32 @@ def test_mqt_reads_the_toffoli_view(circuit, tmp_path):
         assert run(loaded, state) == circuits.toffoli_view(circuit, state)
 
 
+def test_xor_outputs_are_not_constant_and_measurement_changes_nothing(tmp_path):
+    circuit = circuits.measured_oracle("xor")
+    text = circuits.written(circuit, tmp_path / "d.real").read_text()
+    assert ".constants ----00\n" in text
+    assert text == circuits.written(circuits.in_form(circuit, oracle="xor"), tmp_path / "unitary.real").read_text()
+
+
+def test_signs_are_kicked_onto_one_more_line(tmp_path):
+    gates = gate_array([gate(Kind.Z, 0), gate(Kind.CZ, 1, 5)])
+    circuit = circuits.in_form(Circuit.flat("d", (Port("a", 2), Port("kickback", 1)), (), 4, gates), oracle="phase")
+    path = circuits.written(circuit, tmp_path / "d.real")
+    assert ".constants ---0-\n" in path.read_text()
+    loaded = QuantumComputation(str(path))
+    for state in range(32):
+        assert run(loaded, state) == state ^ (state & 1 ^ (state & 6 == 2)) << 4
+
+
+@pytest.mark.parametrize(("oracle", "num_lines"), [("compute", 0), ("phase", 1)])
+def test_no_qubits(tmp_path, oracle, num_lines):
+    circuit = circuits.in_form(Circuit.flat("d", (), (), 0, gate_array([])), oracle=oracle)
+    assert QuantumComputation(str(circuits.written(circuit, tmp_path / "d.real"))).num_qubits == num_lines
+
+
 def test_file_as_revlib_tools_expect_it(tmp_path):
     circuit = Circuit.flat("d", (Port("a", 2),), (Port("y", 1),), 4, gate_array([gate(Kind.CCX, 2, 0, 3)]))
-    assert circuits.written(circuit, tmp_path / "d.real").read_text().splitlines()[1:] == [
+    assert circuits.written(circuit, tmp_path / "d.real").read_text().splitlines()[2:] == [
         ".version 2.0",
         ".numvars 4",
         ".variables a_0 a_1 y ancilla",

@@ -1,0 +1,1 @@
+"""Circuits that look all outputs up at once in their truth table."""

@@ -101,8 +101,8 @@ def _leaves(census: Int64s, depth: int, clean: int, pair: int, phase: bool) -> i
     if phase:
         return 0
     if clean == 0:
-        return 7 * (singles + ranks)
-    return min(pair, 7) * singles + 4 * ranks + (pair - 4) * census[depth, WIDE_LEAVES]
+        return int(7 * (singles + ranks))
+    return int(min(pair, 7) * singles + 4 * ranks + (pair - 4) * census[depth, WIDE_LEAVES])
 
 
 @inner
@@ -112,4 +112,6 @@ def _hinted_leaves(census: Int64s, depth: int, clean: int, pair: int, phase: boo
     if varying and clean == 0:
         return IMPOSSIBLE
     constant = 0 if phase else min(pair, 7) if clean else 7
-    return constant * census[depth, CONSTANT_LEAVES] + pair * varying + _leaves(census, depth, clean - 1, pair, phase)
+    return int(constant * census[depth, CONSTANT_LEAVES] + pair * varying) + _leaves(
+        census, depth, clean - 1, pair, phase
+    )

@@ -10,7 +10,7 @@ from lhrs.circuit.form import UNITARY_COMPUTE
 from lhrs.logic.network import Network
 from lhrs.logic.simulate import all_assignments, truth_tables
 from lhrs.lowering.table.guards import Guards
-from lhrs.lowering.table.tree import Tree
+from lhrs.lowering.table.tree import BIASES, Tree, normal_form
 
 WORD_OUTPUTS = 62
 """The most outputs that one tree can have."""
@@ -53,6 +53,19 @@ class Table:
     def tree(self, start: int, end: int) -> Tree:
         """The outputs from `start` up to `end`, not yet split."""
         return Tree.of(_words(self.bits[start:end]))
+
+    def parts(self) -> list["Table"]:
+        """Tables that each leave an input free to borrow, and whose XOR is the one output; none at full degree."""
+        terms, parts = normal_form(_words(self.bits)), []
+        if terms[-1]:
+            return []
+        for place in reversed(range(len(self.address))):
+            halves = terms.reshape(-1, 2, 1 << place)
+            if halves[:, 0].any():
+                bits = normal_form(halves[:, 0].ravel()).astype(np.uint8)[None]
+                parts.append(Table(self.address[:place] + self.address[place + 1 :], self.outputs, bits, ()))
+                halves[:, 0] = 0
+        return parts
 
 
 def _independent(tables: Words, num_inputs: int, order: list[int]) -> tuple[list[int], tuple[Copy, ...]]:
@@ -100,7 +113,7 @@ def _best_order(bits: Bytes, num_inputs: int) -> tuple[int, ...]:
 
     def price(order: tuple[int, ...]) -> int:
         if order not in prices:
-            census = Tree.of(_reordered(words, order)).split(len(order) // 4 + 1).census()
+            census = Tree.of(_reordered(words, order)).split(len(order) // 4 + 1, BIASES[0]).census()
             prices[order] = int(Guards.best(census, UNITARY_COMPUTE, False).t_counts[0, -1])
         return prices[order]
 

@@ -12,6 +12,8 @@ from lhrs._jit import Int64s, inner, kernel, popcount
 
 CONSTANTS = 0
 """The value of `low` at which leaves are constants. At 1 they are affine."""
+BIASES = (112, 0)
+"""Weights, in percent, on the estimated cost of f0 ⊕ f1. Smooth tables like the first; 0 means always Davio."""
 
 # The columns of a leaf: the variables on its path, those of them that are not negated, its slice of the table, and
 # the number of independent outputs that are not constant.
@@ -32,17 +34,15 @@ class Tree:
     @staticmethod
     def of(values: Int64s) -> "Tree":
         """The whole table as one leaf."""
-        terms = values.copy()
-        for bit in range(len(values).bit_length() - 1):
-            halves = terms.reshape(-1, 2, 1 << bit)
-            halves[:, 1] ^= halves[:, 0]
-        return Tree(values, terms, np.array([[0, 0, 0, len(values), 0]], dtype=np.int64))
+        return Tree(values, normal_form(values), np.array([[0, 0, 0, len(values), 0]], dtype=np.int64))
 
-    def split(self, low: int) -> "Tree":
+    def split(self, low: int, bias: int) -> "Tree":
         """Split the leaves until each is affine in the variables and in the products of the `low` lowest."""
         values, terms = self.values.copy(), self.terms.copy()
         leaves = np.empty((len(values), 5), dtype=np.int64)
-        count = _split(values, terms, self.leaves, low, leaves, np.empty((64, 5), np.int64), np.empty(64, np.int64))
+        count = _split(
+            values, terms, self.leaves, low, bias, leaves, np.empty((64, 5), np.int64), np.empty(64, np.int64)
+        )
         return Tree(values, terms, leaves[:count])
 
     def census(self) -> Int64s:
@@ -50,6 +50,15 @@ class Tree:
         counts = np.zeros((len(self.values).bit_length(), 6), dtype=np.int64)
         _count(self.leaves, counts)
         return counts
+
+
+def normal_form(values: Int64s) -> Int64s:
+    """The algebraic normal form of a table, or the table of a normal form."""
+    terms = values.copy()
+    for bit in range(len(values).bit_length() - 1):
+        halves = terms.reshape(-1, 2, 1 << bit)
+        halves[:, 1] ^= halves[:, 0]
+    return terms
 
 
 def held_products(low: int) -> int:
@@ -70,7 +79,9 @@ def shared_path(leaves: Int64s, leaf: int) -> tuple[int, bool]:
 
 
 @kernel
-def _split(values: Int64s, terms: Int64s, old: Int64s, low: int, new: Int64s, stack: Int64s, basis: Int64s) -> int:
+def _split(
+    values: Int64s, terms: Int64s, old: Int64s, low: int, bias: int, new: Int64s, stack: Int64s, basis: Int64s
+) -> int:
     count = 0
     for leaf in range(len(old)):
         _set(stack, 0, old[leaf, PATH], old[leaf, POSITIVE], old[leaf, START], old[leaf, SIZE])
@@ -86,7 +97,8 @@ def _split(values: Int64s, terms: Int64s, old: Int64s, low: int, new: Int64s, st
                 top -= 1
                 continue
             half = size >> 1
-            dropped = _expand(values, terms, start, half)
+            dropped = _hardest(values, start, half, low, bias)
+            _expand(values, terms, start, half, dropped)
             _set(stack, top, path | half, positive | (half if dropped else 0), start + half, half)
             _set(stack, top + 1, path | (half if dropped == 2 else 0), positive, start, half)
             top += 1
@@ -116,17 +128,34 @@ def _rank(terms: Int64s, start: int, size: int, low: int, basis: Int64s) -> int:
 
 
 @inner
-def _expand(values: Int64s, terms: Int64s, start: int, half: int) -> int:
-    """Overwrite a slice with the two simplest of f0, f1 and f0 ⊕ f1, and return the index of the third.
+def _hardest(values: Int64s, start: int, half: int, low: int, bias: int) -> int:
+    """Which of f0, f1 and f0 ⊕ f1 to do without, by the leaves that each would have under Shannon expansion."""
+    block = min(half, 1 << low)
+    cost0 = cost1 = cost2 = last0 = last1 = 0
+    for first in range(start, start + half, block):
+        varying0 = varying1 = varying2 = 0
+        for address in range(first, first + block):
+            step0, step1 = values[address] ^ values[first], values[address + half] ^ values[first + half]
+            varying0, varying1, varying2 = varying0 | step0, varying1 | step1, varying2 | step0 ^ step1
+        step0, step1 = values[first] ^ last0, values[first + half] ^ last1
+        last0, last1 = values[first], values[first + half]
+        cost0 += _estimate(varying0, step0, block)
+        cost1 += _estimate(varying1, step1, block)
+        cost2 += _estimate(varying2, step0 ^ step1, block)
+    if cost0 and cost1 and bias * cost2 >= 100 * max(cost0, cost1):
+        return 2
+    return 1 if cost1 >= cost0 else 0
 
-    A function counts as simple if its value seldom changes from one address to the next.
-    """
-    changes0 = changes1 = changes2 = last0 = last1 = 0
-    for address in range(start, start + half):
-        step0, step1 = values[address] ^ last0, values[address + half] ^ last1
-        last0, last1 = values[address], values[address + half]
-        changes0, changes1, changes2 = changes0 + (step0 != 0), changes1 + (step1 != 0), changes2 + (step0 != step1)
-    dropped = 2 if changes2 >= max(changes0, changes1) and changes0 and changes1 else 1 if changes1 >= changes0 else 0
+
+@inner
+def _estimate(varying: int, step: int, size: int) -> int:
+    """Products for a block of rows, from the outputs that vary in it and those that differ from the block before."""
+    return min(popcount(varying), size - 1) + (varying != 0) + 2 * (varying | step != 0)
+
+
+@inner
+def _expand(values: Int64s, terms: Int64s, start: int, half: int, dropped: int) -> None:
+    """Overwrite a slice with two of f0, f1 and f0 ⊕ f1."""
     for address in range(start, start + half):
         if dropped == 2:
             terms[address + half] ^= terms[address]
@@ -135,7 +164,6 @@ def _expand(values: Int64s, terms: Int64s, start: int, half: int) -> int:
         if dropped == 0:
             values[address] ^= values[address + half]
             terms[address] ^= terms[address + half]
-    return dropped
 
 
 @kernel

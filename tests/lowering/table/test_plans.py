@@ -4,10 +4,12 @@ import random
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from lhrs.circuit.costs import count_costs
 from lhrs.circuit.form import Form
 from lhrs.logic.network import Network
+from lhrs.logic.simulate import truth_tables
 from lhrs.lowering.table.plans import MAX_TABLE_INPUTS, table_plans
 from lhrs.verify.check import check_circuit
 from tests.networks import as_design, evaluate, multiplier, networks, random_network
@@ -43,11 +45,19 @@ def random_table(seed, num_inputs, num_outputs, density=0.5):
     return Network.of(num_inputs, gates, outputs)
 
 
+def weight(network):
+    return int(
+        np.unpackbits(truth_tables(network).view(np.uint8), count=1 << network.num_inputs, bitorder="little").sum()
+    )
+
+
 def checked_plans(network, form):
     design = design_for(network, form)
     plans = table_plans(design, form)
     ports = network.num_inputs + (0 if form.oracle == "phase" else len(network.outputs))
-    assert plans[0].qubits <= ports + (len(design.network.outputs) == 1)
+    # Only a lone output of full degree, which is 1 an odd number of times, may need an ancilla.
+    is_odd = len(design.network.outputs) == 1 and weight(design.network) % 2 == 1
+    assert ports <= plans[0].qubits <= ports + is_odd
     for plan in plans:
         circuit = plan.build()
         check_circuit(circuit, design)
@@ -68,6 +78,13 @@ def test_random_networks(form, network):
 @pytest.mark.parametrize("shape", [(3, 2), (5, 1), (6, 7), (9, 3), (11, 2, 0.02), (7, 70)], ids=str)
 def test_random_tables(form, shape):
     checked_plans(random_table(1, *shape), form)
+
+
+@every_form
+@settings(max_examples=40, deadline=None)
+@given(st.integers(0, 2**32), st.integers(1, 8), st.integers(1, 4), st.sampled_from([0.05, 0.5]))
+def test_small_tables(form, seed, num_inputs, num_outputs, density):
+    checked_plans(random_table(seed, num_inputs, num_outputs, density), form)
 
 
 @every_form

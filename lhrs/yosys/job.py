@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from lhrs.logic.aiger import read_aiger
-from lhrs.logic.network import Design, Network, Port
+from lhrs.logic.aiger import parse_aiger
+from lhrs.logic.network import Design, Network, Port, port_bits
 from lhrs.logic.simulate import simulate
 from lhrs.logic.strash import strash
 from lhrs.yosys.abc import proved_equal
@@ -33,14 +33,24 @@ def lowered_design(folder: Path, result: dict[str, Any]) -> tuple[Design, list[s
     """The design, and warnings about its meaning."""
     inputs, outputs = (tuple(Port(*port) for port in result[side]) for side in ("inputs", "outputs"))
     lean = lean_network(words) if (words := folder / "words.json").exists() else None
-    design = Design(result["name"], _network(folder / "design.aig"), inputs, outputs, lean)
-    if (folder / "ones.aig").exists() and _may_differ(_network(folder / "zeros.aig"), _network(folder / "ones.aig")):
+
+    def network(name: str) -> Network:
+        data = _without_symbols((folder / name).read_bytes(), inputs, outputs)
+        return strash(parse_aiger(data, name, name).network)
+
+    design = Design(result["name"], network("design.aig"), inputs, outputs, lean)
+    if (folder / "ones.aig").exists() and _may_differ(network("zeros.aig"), network("ones.aig")):
         return design, ["x bits can reach the outputs, and were given fixed values"]
     return design, []
 
 
-def _network(path: Path) -> Network:
-    return strash(read_aiger(path).network)
+def _without_symbols(data: bytes, inputs: tuple[Port, ...], outputs: tuple[Port, ...]) -> bytes:
+    """Yosys names only the ports of one bit, which would leave gaps in the port that the unnamed bits form."""
+    for kind, ports in (("o", outputs), ("i", inputs)):
+        first = next((bits.start for bits in port_bits(ports).values() if len(bits) == 1), None)
+        if first is not None and (start := data.rfind(f"{kind}{first} ".encode())) >= 0:
+            data = data[:start]
+    return data
 
 
 def _may_differ(first: Network, second: Network) -> bool:

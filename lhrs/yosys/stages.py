@@ -12,8 +12,11 @@ from pyosys import libyosys
 
 from lhrs._errors import LhrsError
 from lhrs._paths import yosys_scripts
+from lhrs.yosys.selection import cell_port, selected_cells
+from lhrs.yosys.undefined import has_undefined_bits, prepare_undefined_bits
 
 _COMBINATIONAL = "only combinational logic can be compiled"
+_NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t:$concat t:$bweqx"
 _OPERATORS = {"$pow": "** with a variable or negative exponent and a base other than 2"}
 
 
@@ -26,6 +29,7 @@ def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str,
     _copy_scripts()
     _script(design, "elaborate")
     ports = _ports(design.top_module())
+    _buffer_assignments(design)
     findings = _output_of(design, "check")
     _refuse_conflicts(findings)
     _script(design, "prune")
@@ -34,22 +38,22 @@ def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str,
     _refuse_state(design)
     # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
     suspect = "Warning" in findings or had_latches
-    undefined = _has_undefined_bits(design)
+    undefined = has_undefined_bits(design)
     if suspect or undefined:
         design.run_pass("design -push-copy")
-        _script(design, "lower")
-        _refuse_unlowered(design)
+        _lower(design)
         if suspect:
+            design.run_pass("simplemap; opt_clean")
             _refuse_loops_and_undriven(_output_of(design, "check"))
         if undefined:
             _script(design, "undefined")
         design.run_pass("design -pop")
     if undefined:
+        prepare_undefined_bits(design)
         _script(design, "define")
     if lean:
-        _script(design, "lean")
-    _script(design, "lower")
-    _refuse_unlowered(design)
+        _write_words(design)
+    _lower(design)
     _script(design, "export")
     return ports
 
@@ -78,18 +82,6 @@ def _output_of(design: Any, command: str) -> str:
     return Path("output.txt").read_text("utf-8", errors="replace")
 
 
-def _cells(design: Any, selection: str) -> list[Any]:
-    module = design.top_module()
-    design.run_pass(f"select {selection}")
-    cells = list(module.selected_cells())
-    design.run_pass("select -clear")
-    return cells
-
-
-def _port(cell: Any, name: str) -> Any:
-    return cell.getPort(libyosys.IdString(f"\\{name}"))
-
-
 def _place(item: Any) -> str:
     """'file:line: ' of a wire or cell, if Yosys knows it."""
     places = re.findall(r"([^|]+?:[1-9]\d*)\.\d+", item.get_src_attribute())
@@ -97,7 +89,7 @@ def _place(item: Any) -> str:
 
 
 def _signal(cell: Any, port: str) -> str:
-    wire = _port(cell, port).at(0).wire
+    wire = cell_port(cell, port).at(0).wire
     return plain_name(wire.name) if wire and wire.name.isPublic() else "a signal"
 
 
@@ -111,6 +103,19 @@ def _ports(module: Any) -> dict[str, list[tuple[str, int]]]:
     if not ports["outputs"]:
         raise LhrsError(f"{_place(module)}the design has no outputs")
     return ports
+
+
+def _buffer_assignments(design: Any) -> None:
+    """Buffers keep assigned wires apart, so that `check` sees each driver and names the right wire.
+
+    Yosys's insbuf does this with a cell for each bit, which is slow on wide words.
+    """
+    module = design.top_module()
+    assignments = list(module.connections_)
+    module.new_connections([])
+    for number, (target, source) in enumerate(assignments):
+        if target.size():
+            module.addBuf(libyosys.IdString(f"$lhrs_buffer${number}"), source, target)
 
 
 def _readable(signal: str) -> str:
@@ -137,10 +142,10 @@ def _open_latches(design: Any) -> bool:
     """Replace latches by wires, and refuse the design unless each was always open, as in a complete if chain."""
     module = design.top_module()
     gates = []
-    for number, latch in enumerate(_cells(design, "t:$dlatch")):
+    for number, latch in enumerate(selected_cells(design, "t:$dlatch")):
         enable = module.addWire(libyosys.IdString(f"\\lhrs_enable_{number}"), 1)
-        module.connect(libyosys.SigSpec(enable), _port(latch, "EN"))
-        module.connect(_port(latch, "Q"), _port(latch, "D"))
+        module.connect(libyosys.SigSpec(enable), cell_port(latch, "EN"))
+        module.connect(cell_port(latch, "Q"), cell_port(latch, "D"))
         level = latch.getParam(libyosys.IdString("\\EN_POLARITY")).as_int()
         gates.append((plain_name(enable.name), level, f"{_place(latch)}{_signal(latch, 'Q')}"))
         module.remove(latch)
@@ -151,23 +156,29 @@ def _open_latches(design: Any) -> bool:
 
 
 def _refuse_state(design: Any) -> None:
-    for cell in _cells(design, "t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*"):
+    for cell in selected_cells(design, "t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*"):
         raise LhrsError(f"{_place(cell)}{_signal(cell, 'Q')} is a register; {_COMBINATIONAL}")
-    for cell in _cells(design, "t:$tribuf t:$_TBUF_"):
+    for cell in selected_cells(design, "t:$tribuf t:$_TBUF_"):
         raise LhrsError(f"{_place(cell)}{_signal(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
 
 
-def _refuse_unlowered(design: Any) -> None:
-    for cell in _cells(design, "t:* t:$_*_ %d"):
+def _write_words(design: Any) -> None:
+    """Copying a large design is slow, so that is done only if the scripts would change it."""
+    design.run_pass("scc -all_cell_types -set_attr lhrs_loop 1")
+    untangle = selected_cells(design, _NEED_GATES)
+    changes = untangle or selected_cells(design, "t:$add t:$sub t:$neg t:$mul")
+    if changes:
+        design.run_pass("design -push-copy")
+    if untangle:
+        _script(design, "untangle")
+    _script(design, "lean")
+    if changes:
+        design.run_pass("design -pop")
+
+
+def _lower(design: Any) -> None:
+    _script(design, "lower")
+    for cell in selected_cells(design, "t:$_*_ t:$not t:$and t:$or t:$xor t:$mux %% %n"):
         kind = plain_name(cell.type)
         what = _OPERATORS.get(kind, kind if kind.startswith("$") else f"module {kind}, a black box,")
         raise LhrsError(f"{_place(cell)}{what} cannot be lowered to gates")
-
-
-def _has_undefined_bits(design: Any) -> bool:
-    design.run_pass("write_rtlil words.il")
-    text = Path("words.il").read_bytes()
-    sizes = map(int, re.findall(rb"parameter (?:signed )?.SIZE (\d+)", text))
-    # The reset values and enables of a table's read ports are x, but unused.
-    text = re.sub(rb"(?:parameter|connect) .RD_(?!ADDR).*", b"", text)
-    return bool(re.search(rb"'[01]*[xz]|cell \$shiftx", text)) or any(size & size - 1 for size in sizes)

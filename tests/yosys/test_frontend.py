@@ -239,3 +239,17 @@ def test_blif_ports_and_subcircuits(read):
 def test_child_process_starts_without_numpy():
     code = "import sys, lhrs.yosys.worker, lhrs.yosys.options; print('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "False"
+
+
+@both_readers
+def test_single_bits_between_wide_ports(read, module):
+    ports = "(input [1:0] a, input i, input [1:0] b, output [1:0] y, output o, output [1:0] z);"
+    design = read(f"{module}{ports} assign {{z, o, y}} = {{a, ~i, b}}; endmodule")
+    assert_computes(design, lambda a, i, b: a << 3 | (1 - i) << 2 | b)
+
+
+@both_readers
+def test_a_written_memory_is_refused(read, module):
+    body = "reg [3:0] t [0:3]; always @(posedge c) t[a] <= d; assign y = t[~a];"
+    with pytest.raises(LhrsError, match="is a register"):
+        read(f"{module}(input c, input [1:0] a, input [3:0] d, output [3:0] y); {body} endmodule")

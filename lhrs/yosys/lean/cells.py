@@ -86,12 +86,10 @@ def _indexed(cell: Cell) -> Word:
 
 
 def _memory(cell: Cell) -> Word:
-    """Like memory_map, this reads only the address bits that the size needs. Missing rows are 0."""
-    width, size, offset = map(cell.integer, ("WIDTH", "SIZE", "OFFSET"))
-    bits = (size - 1).bit_length()
-    rows = [[FALSE] * width] * (1 << bits)
-    for index, row in enumerate(_rows([int(digit == "1") for digit in cell.parameters["INIT"][::-1]], width)):
-        rows[(index + offset) % len(rows)] = row
+    """Like memory_map, this reads only the address bits that the size needs."""
+    rows = _rows(list(map(int, reversed(cell.parameters["INIT"]))), cell.integer("WIDTH"))
+    bits, turn = (len(rows) - 1).bit_length(), -cell.integer("OFFSET") % len(rows)
+    rows = rows[turn:] + rows[:turn]
     ports, address_bits = cell.integer("RD_PORTS"), cell.integer("ABITS")
     addresses = [cell.inputs["RD_ADDR"][port * address_bits :][:address_bits] for port in range(ports)]
     return [bit for address in addresses for bit in look_up(cell.gates, resized(address, bits), rows)]

@@ -1,0 +1,17 @@
+"""Reaching the cells of the top module. This runs inside the Yosys process."""
+
+from typing import Any
+
+from pyosys import libyosys
+
+
+def selected_cells(design: Any, selection: str) -> list[Any]:
+    module = design.top_module()
+    design.run_pass(f"select {selection}")
+    cells = list(module.selected_cells())
+    design.run_pass("select -clear")
+    return cells
+
+
+def cell_port(cell: Any, name: str) -> Any:
+    return cell.getPort(libyosys.IdString(f"\\{name}"))

@@ -12,8 +12,8 @@ from lhrs.logic.network import Network
 from lhrs.logic.strash import strash
 from lhrs.mapping.mapper import map_luts
 from lhrs.mapping.options import MAX_LUT_SIZE, MIN_LUT_SIZE, MapOptions
-from lhrs.schedule.lut_steps import schedule_luts
-from lhrs.schedule.orders import ancilla_bounds, lut_order
+from lhrs.schedule.lut_steps import lut_graph
+from lhrs.schedule.orders import lut_order
 
 LUT_SIZES = range(MIN_LUT_SIZE, MAX_LUT_SIZE + 1)
 
@@ -21,8 +21,9 @@ LUT_SIZES = range(MIN_LUT_SIZE, MAX_LUT_SIZE + 1)
 def ancillae(network: Network, lut_size: int) -> tuple[int, int, int]:
     """The lower bound, the qubits that the schedule uses besides the inputs, and the upper bound."""
     luts = map_luts(network, MapOptions(lut_size=lut_size))
-    lower, upper = ancilla_bounds(luts)
-    return lower, schedule_luts(luts, lut_order(luts, "topo_def")).num_qubits - network.num_inputs, upper
+    graph = lut_graph(luts, lut_order(luts, "topo_def"))
+    lower, upper = graph.ancilla_bounds()
+    return lower, graph.schedule().num_qubits - network.num_inputs, upper
 
 
 def draw(networks: dict[str, Network]) -> Figure:

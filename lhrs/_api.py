@@ -37,4 +37,4 @@ def _read(design: Any, options: Options) -> Design:
         raise OptionError(f"design must be a component, not its class: try {design.__name__}()")
     if options.front_end != FrontEnd():
         raise OptionError("top, include, define and parameter do not apply to an Amaranth object")
-    return read_amaranth(design, type(design).__name__)
+    return read_amaranth(design, type(design).__name__, lean=options.wants_lean_network)

@@ -12,6 +12,7 @@ from lhrs.mapping.options import MAX_LUT_SIZE, MIN_LUT_SIZE
 from lhrs.yosys.options import FrontEnd
 
 _Record = TypeVar("_Record")
+_COUNTS = range(1, 1 << 62)
 _ITERATIONS = range(1, 11)
 
 
@@ -34,7 +35,9 @@ class Option:
             valid, expected = value in self.values, f"one of {', '.join(self.values)}"
         elif isinstance(self.values, range):
             valid = type(value) is int and value in self.values
-            expected = f"a whole number from {self.values[0]} to {self.values[-1]:,}"
+            expected = f"a whole number from {self.values[0]} " + (
+                "up" if self.values is _COUNTS else f"to {self.values[-1]}"
+            )
         else:
             valid, expected = isinstance(value, bool), "True or False"
         if not valid:
@@ -50,7 +53,11 @@ OPTIONS = {
     option.name: option
     for option in (
         _choice("optimize", "auto resyn2 none", "How to optimise the logic first."),
-        _choice("strategy", "auto lut", "How to compile. lut is the method of the LHRS paper."),
+        _choice("strategy", "auto lut pebble table", "How to compile. auto tries the others; lut is the LHRS paper's."),
+        Option("max_qubits", _COUNTS, None, "Use no more qubits than this, inputs and outputs included."),
+        _choice("minimize", "volume t qubits", "volume is qubits × T-count. With a budget, t is the default."),
+        _choice("uncompute", "unitary measure", "Undo an AND with 4 T gates, or with a measurement and none."),
+        _choice("oracle", "compute xor phase", "x,0 → x,f(x), or x,y → x,y⊕f(x), or x → (−1)^f(x) x."),
         _choice("verify", "sample none", "How to check the circuit."),
         Option("lut_size", range(MIN_LUT_SIZE, MAX_LUT_SIZE + 1), 16, "The most inputs of a LUT.", "-k", True),
         _choice("order", "topo_def topo_tfi_sort", "The order in which LUTs are computed.", of_paper=True),
@@ -82,7 +89,14 @@ class Options:
         names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
         return kind(**{name: self.values[name] for name in names if name in self.values})
 
-    def for_report(self, names: Iterable[str]) -> dict[str, Any]:
+    @property
+    def wants_lean_network(self) -> bool:
+        return bool(self["optimize"] == "auto" and self["strategy"] != "table")
+
+    def for_report(self, names: Iterable[str] | None = None) -> dict[str, Any]:
+        """By default those that apply to the strategy."""
+        if names is None:
+            names = [name for name, option in OPTIONS.items() if self["strategy"] == "lut" or not option.of_paper]
         front_end = self.front_end
         return {
             "top": front_end.top,
@@ -105,8 +119,12 @@ def parse_options(arguments: Mapping[str, Any]) -> Options:
             raise OptionError(f"there is no option {name}" + "".join(f"; did you mean {other}?" for other in similar))
         OPTIONS[name].check(value)
     values = {name: given.get(name, option.default) for name, option in OPTIONS.items()}
-    if any(OPTIONS[name].of_paper for name in given):
+    if of_paper := [OPTIONS[name] for name in given if OPTIONS[name].of_paper]:
+        if values["strategy"] not in ("auto", "lut"):
+            raise OptionError(f"{of_paper[0].flag} belongs to --strategy lut, not to --strategy {values['strategy']}")
         values["strategy"] = "lut"
+    if "max_qubits" in given and "minimize" not in given:
+        values["minimize"] = "t"
     return Options(front_end, values)
 
 

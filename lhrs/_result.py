@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 class Result:
     """A compiled circuit. Get one from `lhrs.synthesize`."""
 
-    def __init__(self, circuit: Circuit, costs: Costs, verified: str | None, options: dict[str, Any]) -> None:
-        self._circuit, self._costs, self._verified, self._options = circuit, costs, verified, options
+    def __init__(self, circuit: Circuit, costs: Costs, findings: dict[str, Any], options: dict[str, Any]) -> None:
+        self._circuit, self._costs, self._findings, self._options = circuit, costs, findings, options
 
     @property
     def costs(self) -> Costs:
@@ -30,7 +30,7 @@ class Result:
     @property
     def report(self) -> dict[str, Any]:
         """What `lhrs synth --report` writes."""
-        figures = {**dataclasses.asdict(self._costs), "verified": self._verified}
+        figures = {**dataclasses.asdict(self._costs), **self._findings}
         return common_report(self._circuit, figures, copy.deepcopy(self._options))
 
     def write(self, path: str | os.PathLike[str]) -> None:

@@ -38,11 +38,13 @@ def synth(sources: tuple[Path, ...], outputs: tuple[Path, ...], report: Path | N
         write_files(circuit, outputs, texts, progress("Writing", circuit.num_gates * len(outputs)))
 
     parts = f"{circuit.num_inputs:,} input, {circuit.num_outputs:,} output, {circuit.num_ancillae:,} ancilla"
-    rows = {
+    rows: dict[str, Any] = {
         "qubits": f"{figures['qubits']:,} ({parts})",
         "T-count": figures["t_count"],
         "T-depth": figures["t_depth"],
         "CNOTs": figures["cnot_count"],
+        **({"measurements": figures["measurements"]} if circuit.form.measured else {}),
+        "strategy": f"{figures['strategy']}: {figures['choice']}",
         "verified": figures["verified"] or "no",
     }
     if written := [click.format_filename(path) for path in (*outputs, report) if path]:

@@ -6,6 +6,7 @@ from lhrs._jit import Bools, Int32s, Int64s, kernel
 from lhrs.logic.luts import LutNetwork
 from lhrs.logic.network import Network
 from lhrs.logic.simulate import truth_tables
+from lhrs.logic.strash import substitute
 
 _MAX_TABLE_INPUTS = 16
 
@@ -42,6 +43,25 @@ def cone_of(network: Network, root: int, leaves: Int32s) -> Network:
     bounds = np.array([0, len(leaves)], dtype=np.int32)
     _, rows = _cut_out(network.fanins, network.is_xor, np.array([root], dtype=np.int32), bounds, leaves)
     return _as_network(len(leaves), rows)
+
+
+def unfolded(luts: LutNetwork, order: Int32s) -> Network:
+    """The cones one after another in a topological order, each with its own copy of the gates that it shares."""
+    network, sizes = luts.network, luts.sizes[order]
+    leaf_starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
+    leaves = luts.leaves[np.repeat(luts.starts[order] - leaf_starts[:-1], sizes) + np.arange(leaf_starts[-1])]
+    starts, rows = _cut_out(network.fanins, network.is_xor, luts.roots[order], leaf_starts, leaves)
+    literals = 2 * np.arange(network.num_nodes, dtype=np.int32)
+    literals[luts.roots[order]] = 2 * (network.num_inputs + starts[1:])
+
+    cone = np.repeat(np.arange(len(order)), np.diff(starts))[:, None]
+    local = (rows[:, :2] >> 1) - 1
+    leaf = literals[leaves.take(leaf_starts[cone] + local, mode="clip")]
+    inner = 2 * (network.first_gate + starts[cone] + local - sizes[cone])
+    fanins = np.zeros((network.first_gate + len(rows), 2), dtype=np.int32)
+    fanins[network.first_gate :] = np.where(local < sizes[cone], leaf, inner) | rows[:, :2] & 1
+    is_xor = np.concatenate([np.zeros(network.first_gate, dtype=np.bool_), rows[:, 2] > 0])
+    return Network(network.num_inputs, fanins, is_xor, substitute(literals, network.outputs))
 
 
 def small_tables(luts: LutNetwork) -> Int32s:

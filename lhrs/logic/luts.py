@@ -36,3 +36,8 @@ class LutNetwork:
         luts = np.full(self.network.num_nodes, -1, dtype=np.int32)
         luts[self.roots] = np.arange(self.num_luts)
         return luts
+
+
+def one_lut_a_gate(network: Network) -> LutNetwork:
+    roots = np.arange(network.first_gate, network.num_nodes, dtype=np.int32)
+    return LutNetwork(network, roots, 2 * np.arange(len(roots) + 1, dtype=np.int32), network.fanins[roots].ravel() >> 1)

@@ -1,12 +1,13 @@
 """What a single-target gate may use, and what it becomes."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lhrs._jit import Int32s
-from lhrs.circuit.gates import KIND_SHIFT, NEGATIONS, Kind, t_count
+from lhrs.circuit.gates import KIND_SHIFT, NEGATIONS, Kind, inverted, t_count
 
 
 class Resources(NamedTuple):
@@ -19,6 +20,8 @@ class Resources(NamedTuple):
     exact: bool
     """If not, the gate may leave a phase that depends on its controls and target. Its inverse takes that back."""
     zero_target: bool
+    measured: bool = False
+    """Whether undoing an AND is free."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +49,21 @@ class Block:
     def fits(self, resources: Resources) -> bool:
         return self.clean <= resources.clean and self.clean + self.borrows <= resources.clean + resources.can_borrow
 
-    @property
-    def rank(self) -> tuple[int, int, int]:
+    @cached_property
+    def measured_t_counts(self) -> tuple[int, int]:
+        """Forwards and backwards, when a measurement undoes each AND."""
+        return t_count(self.gates, measured=True), t_count(inverted(self.gates), measured=True)
+
+    def rank(self, resources: Resources) -> tuple[int, int, int]:
         """Lower is better."""
-        return self.t_count, self.clean, len(self.gates)
+        if not resources.measured:
+            return self.t_count, self.clean, len(self.gates)
+        return sum(self.measured_t_counts[: 1 if resources.exact else 2]), self.clean, len(self.gates)
 
 
 def cheapest(resources: Resources, *blocks: Block | None) -> Block | None:
     fitting = [block for block in blocks if block is not None and block.fits(resources)]
-    return min(fitting, key=lambda block: block.rank, default=None)
+    return min(fitting, key=lambda block: block.rank(resources), default=None)
 
 
 def use_zero_target(gates: Int32s, target: int) -> None:

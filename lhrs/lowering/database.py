@@ -53,7 +53,9 @@ def lower_table(table: int, num_inputs: int, resources: Resources) -> Block | No
 @functools.lru_cache(maxsize=1 << 16)
 def _lower_table(table: int, num_inputs: int, resources: Resources) -> Block | None:
     candidates = entries(num_inputs)[int(class_table(num_inputs, spectral=True)[table])]
-    entry = min((entry for entry in candidates if entry.serves(resources)), key=lambda e: e.block.rank, default=None)
+    entry = min(
+        (entry for entry in candidates if entry.serves(resources)), key=lambda e: e.block.rank(resources), default=None
+    )
     if entry is None:
         return None
     return _transformed(entry.block, find_transform(table, entry.table, num_inputs, spectral=True))

@@ -1,144 +1,121 @@
-"""From a schedule of LUTs to a circuit: lower each distinct gate once, and give every call its qubits."""
+"""From a schedule of LUTs to a circuit. Each distinct gate is lowered once."""
 
-from typing import NoReturn
+from dataclasses import dataclass
 
 import numpy as np
 
 from lhrs._errors import LhrsError
-from lhrs._jit import Bools, Int32s, Int64s, kernel
-from lhrs._progress import Progress
-from lhrs.circuit.circuit import Calls, Circuit
+from lhrs._jit import Int32s, Int64s
+from lhrs._progress import Progress, silent
+from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.logic.cones import distinct_cones
-from lhrs.logic.network import Design, Network
+from lhrs.logic.luts import LutNetwork
+from lhrs.logic.network import Design
 from lhrs.lowering.block import Block, Resources
+from lhrs.lowering.calls import bind_calls
 from lhrs.lowering.options import GateOptions
 from lhrs.lowering.single_target import ALWAYS_LOWERS, SingleTargetGate
-from lhrs.schedule.lut_steps import LutSchedule
+from lhrs.schedule.lut_steps import LutGraph
+from lhrs.schedule.moves import nodes_of
+from lhrs.schedule.placement import Schedule
 
 
-def lower_schedule(design: Design, schedule: LutSchedule, options: GateOptions, progress: Progress) -> Circuit:
-    luts = schedule.luts
-    cones, cone_of_lut = distinct_cones(luts)
-    clean, exact = _needs(schedule)
+@dataclass(frozen=True, eq=False)
+class LutBlocks:
+    """A block for each node of a schedule."""
 
-    blocks: list[Block] = []
-    block_of_lut = np.zeros(luts.num_luts, dtype=np.int32)
-    # Within a function, the gates with most clean qubits come first: their block often fits the others too.
-    order = np.lexsort((-clean, exact, cone_of_lut))
-    groups = np.split(order, np.flatnonzero(np.diff(cone_of_lut[order])) + 1)
-    advance = progress("Lowering gates", len(cones))
-    # The gates with fewest clean qubits go first, so that a run which must fail does so early.
-    for index in sorted(range(len(cones)), key=lambda index: clean[groups[index]].min()):
-        cone, group = cones[index], groups[index]
-        needs = list(zip(clean[group].tolist(), exact[group].tolist(), strict=True))
-        lowered, indices = _lower_function(cone, needs, schedule.num_qubits, options)
-        block_of_lut[group] = len(blocks) + np.array(indices)
-        blocks += lowered
-        advance(1)
+    graph: LutGraph
+    schedule: Schedule
+    blocks: list[Block]
+    block_of: Int32s
 
-    calls = _calls(schedule, blocks, block_of_lut)
-    gates = [*(block.gates for block in blocks), _finish_outputs(schedule)]
-    return Circuit(design.name, design.inputs, design.outputs, schedule.num_qubits, gates, calls)
+    @property
+    def t_count(self) -> int:
+        measured, moves = self.schedule.dag.form.measured, self.schedule.moves
+        both_ways = np.array([b.measured_t_counts if measured else (b.t_count,) * 2 for b in self.blocks])
+        return int(both_ways[self.block_of[nodes_of(moves)], (moves < 0).astype(np.int8)].sum())
 
+    def circuit(self, design: Design) -> Circuit:
+        clean = np.array([block.clean for block in self.blocks], dtype=np.int32)[self.block_of]
+        borrows = np.array([block.borrows for block in self.blocks], dtype=np.bool_)[self.block_of]
+        calls, qubit_of = bind_calls(self.schedule, self.block_of, clean, borrows)
+        gates = [self._finish(qubit_of), *(block.gates for block in self.blocks)]
+        return Circuit.of(design, self.schedule.dag.form, self.schedule.num_qubits, gates, calls)
 
-def _needs(schedule: LutSchedule) -> tuple[Int64s, Bools]:
-    """For each LUT, the clean qubits that both of its steps have, and whether it must be exact: no inverse follows."""
-    luts, steps, undo = schedule.luts, schedule.steps, schedule.undo
-    held = np.cumsum(np.where(undo, -1, 1)) + undo
-    clean = np.full(luts.num_luts, schedule.num_qubits, dtype=np.int64)
-    np.minimum.at(clean, steps, schedule.num_qubits - luts.network.num_inputs - held)
-    exact = np.ones(luts.num_luts, dtype=np.bool_)
-    exact[steps[undo]] = False
-    return clean, exact
-
-
-def _lower_function(
-    cone: Network, needs: list[tuple[int, bool]], num_qubits: int, options: GateOptions
-) -> tuple[list[Block], list[int]]:
-    """Blocks for one function, and the index of the block that serves each (clean qubits, exact) need."""
-    function = SingleTargetGate(cone, options)
-    blocks: list[Block] = []
-    indices = []
-    last_exact = None
-    for clean, exact in needs:
-        resources = Resources(clean, cone.num_inputs + 1 + clean < num_qubits, exact, zero_target=True)
-        if exact != last_exact or not blocks[-1].fits(resources):
-            blocks.append(function.lower(resources) or _refuse(cone, clean))
-            last_exact = exact
-        indices.append(len(blocks) - 1)
-    return blocks, indices
+    def _finish(self, qubit_of: Int32s) -> Int32s:
+        """Copy the outputs that no move has written, then invert those that need it."""
+        network, oracle = self.graph.luts.network, self.schedule.dag.form.oracle
+        copies, inversions = [], []
+        for qubit, literal in enumerate(network.outputs.tolist(), network.num_inputs):
+            if literal > 1 and (oracle == "compute" or literal >> 1 < network.first_gate):
+                source = int(qubit_of[self.graph.child_of[literal >> 1]])
+                if source != qubit:
+                    copies.append(gate(Kind.Z, source) if oracle == "phase" else gate(Kind.CX, qubit, 2 * source))
+            if literal & 1:
+                inversions += [gate(Kind.X, 0), gate(Kind.Z, 0)] * 2 if oracle == "phase" else [gate(Kind.X, qubit)]
+        return gate_array(copies + inversions)
 
 
-def _refuse(cone: Network, clean: int) -> NoReturn:
-    raise LhrsError(
-        f"a LUT of {cone.num_inputs} inputs and {cone.num_gates:,} gates is too complex for the {clean:,} spare qubits "
-        f"it has; use -k {ALWAYS_LOWERS} or less, which always works, or try another k below {cone.num_inputs}"
-    )
+class LutLowering:
+    """Lowers schedules of one LUT network, and remembers its work from one to the next."""
+
+    def __init__(self, luts: LutNetwork, options: GateOptions) -> None:
+        self._cones, self._cone_of_lut = distinct_cones(luts)
+        self._functions = [SingleTargetGate(cone, options) for cone in self._cones]
+        self._lowered: dict[tuple[int, bool, bool], list[tuple[Resources, Block]]] = {}
+
+    def lower(
+        self, graph: LutGraph, schedule: Schedule, progress: Progress = silent, coarse: bool = False
+    ) -> LutBlocks:
+        """With `coarse`, gates count their clean qubits in powers of two, so that more schedules share blocks."""
+        dag = schedule.dag
+        clean = _clean_qubits(schedule)
+        if coarse:
+            clean = np.where(clean > 0, 1 << np.frexp(np.maximum(clean, 1))[1] - 1, 0)
+        # A gate must be exact if no inverse follows it.
+        exact = np.isin(np.arange(dag.num_nodes), dag.results)
+        is_lut = graph.lut_of >= 0
+        needs = np.stack([self._cone_of_lut[graph.lut_of[is_lut]], exact[is_lut], dag.weights[is_lut], -clean[is_lut]])
+        # Within a function, the needs with most clean qubits come first: their block often fits the others too.
+        order = np.lexsort(needs[::-1])
+        groups = np.split(order, np.flatnonzero(np.diff(needs[0, order])) + 1) if len(order) else []
+
+        copy = gate(Kind.Z, 0) if dag.form.oracle == "phase" else gate(Kind.CX, 1, 0)
+        numbers = {Block(gate_array([copy]), 1, 0, False): 0}
+        block_of_lut = np.zeros(len(order), dtype=np.int32)
+        advance = progress("Lowering gates", len(groups))
+        # The functions with fewest clean qubits go first, so that a run which must fail does so early.
+        for group in sorted(groups, key=lambda group: -needs[3, group].max()):
+            blocks = [self._block(schedule, *need) for need in needs[:, group].T.tolist()]
+            block_of_lut[group] = [numbers.setdefault(block, len(numbers)) for block in blocks]
+            advance(1)
+        block_of = np.zeros(dag.num_nodes, dtype=np.int32)
+        block_of[is_lut] = block_of_lut
+        return LutBlocks(graph, schedule, list(numbers), block_of)
+
+    def _block(self, schedule: Schedule, function: int, exact: int, zero_target: int, minus_clean: int) -> Block:
+        cone, clean = self._cones[function], -minus_clean
+        can_borrow = cone.num_inputs + 1 + clean < schedule.num_qubits
+        resources = Resources(clean, can_borrow, bool(exact), bool(zero_target), schedule.dag.form.measured)
+        known = self._lowered.setdefault((function, resources.exact, resources.zero_target), [])
+        for earlier, block in known:
+            if earlier.clean >= clean and block.fits(resources):
+                return block
+        if (lowered := self._functions[function].lower(resources)) is None:
+            raise LhrsError(
+                f"a LUT of {cone.num_inputs} inputs and {cone.num_gates:,} gates is too complex for the {clean:,} "
+                f"spare qubits it has; use -k {ALWAYS_LOWERS} or less, which always works, "
+                f"or another k below {cone.num_inputs}"
+            )
+        known.append((resources, lowered))
+        return lowered
 
 
-def _finish_outputs(schedule: LutSchedule) -> Int32s:
-    """Copy the outputs that no LUT was computed onto, then invert those that need it."""
-    network = schedule.luts.network
-    copies, inversions = [], []
-    for qubit, literal in enumerate(network.outputs.tolist(), network.num_inputs):
-        source = int(schedule.qubit_of_node[literal >> 1])
-        if source not in (-1, qubit):
-            copies.append(gate(Kind.CX, qubit, 2 * source))
-        if literal & 1:
-            inversions.append(gate(Kind.X, qubit))
-    return gate_array(copies + inversions)
-
-
-def _calls(schedule: LutSchedule, blocks: list[Block], block_of_lut: Int32s) -> Calls:
-    """A call for each step, and a last one of the block after `blocks` on all qubits."""
-    luts, steps = schedule.luts, schedule.steps
-    called = block_of_lut[steps]
-    clean = np.array([block.clean for block in blocks], dtype=np.int64)[called]
-    borrows = np.array([block.borrows for block in blocks], dtype=np.bool_)[called]
-    starts = np.concatenate([[0], np.cumsum(luts.sizes[steps] + 1 + clean + borrows)]).astype(np.int64)
-    qubits = np.empty(starts[-1] + schedule.num_qubits, dtype=np.int32)
-    qubits[starts[-1] :] = np.arange(schedule.num_qubits)
-    controls, targets = schedule.qubit_of_node[luts.leaves], schedule.qubit_of_node[luts.roots]
-    free = np.arange(schedule.num_qubits - 1, luts.network.num_inputs - 1, -1, dtype=np.int32)
-    _bind(steps, schedule.undo, luts.starts, controls, targets, borrows, free, schedule.num_qubits, starts, qubits)
-    return Calls(np.append(called, np.int32(len(blocks))), np.append(schedule.undo, False), starts, qubits)
-
-
-@kernel
-def _bind(
-    steps: Int32s,
-    undo: Bools,
-    control_starts: Int32s,
-    controls: Int32s,
-    targets: Int32s,
-    borrows: Bools,
-    free: Int32s,
-    num_qubits: int,
-    starts: Int64s,
-    qubits: Int32s,
-) -> None:
-    """Fill in each step's controls, target, clean qubits and borrowed qubit. `free` lists those that start at 0."""
-    place, last_use = np.zeros(num_qubits, dtype=np.int32), np.zeros(num_qubits, dtype=np.int32)
-    num_free = len(free)
-    for index in range(num_free):
-        place[free[index]] = index
-    for step in range(len(steps)):
-        lut, start, end = steps[step], starts[step], starts[step + 1] - borrows[step]
-        size, target = control_starts[lut + 1] - control_starts[lut], targets[lut]
-        if not undo[step]:
-            num_free -= 1
-            free[place[target]], place[free[num_free]] = free[num_free], place[target]
-        for wire in range(end - start):
-            if wire < size:
-                qubits[start + wire] = controls[control_starts[lut] + wire]
-            else:
-                qubits[start + wire] = target if wire == size else free[num_free - (wire - size)]
-            last_use[qubits[start + wire]] = step + 1
-        if borrows[step]:
-            qubits[end] = 0
-            while last_use[qubits[end]] == step + 1:
-                qubits[end] += 1
-        if undo[step]:
-            free[num_free], place[target] = target, num_free
-            num_free += 1
+def _clean_qubits(schedule: Schedule) -> Int64s:
+    """For each node, the fewest qubits that are 0 during any of its moves."""
+    nodes, undo = nodes_of(schedule.moves), schedule.moves < 0
+    held = np.cumsum(np.where(undo, -1, schedule.dag.weights[nodes])) + undo
+    clean = np.full(schedule.dag.num_nodes, schedule.num_qubits, dtype=np.int64)
+    np.minimum.at(clean, nodes, schedule.num_qubits - schedule.first_line - held)
+    return clean

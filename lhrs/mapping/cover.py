@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lhrs._jit import Floats, Int32s, Int64s, inner, kernel
+from lhrs._jit import Bools, Floats, Int32s, Int64s, inner, kernel
 from lhrs.logic.luts import LutNetwork
 from lhrs.logic.network import Network
 
@@ -15,6 +15,8 @@ HORIZON = 24
 class Cover(NamedTuple):
     chosen: Int32s
     """A cut for each node; the cuts of inputs are empty."""
+    areas: Int32s
+    """Of the chosen cuts."""
     references: Int32s
     """The outputs and LUTs in the cover that read each node."""
     flows: Floats
@@ -30,6 +32,7 @@ def empty_cover(network: Network, lut_size: int) -> Cover:
     nodes = network.num_nodes
     return Cover(
         chosen=np.zeros((nodes, lut_size + 1), dtype=np.int32),
+        areas=np.zeros(nodes, dtype=np.int32),
         references=np.zeros(nodes, dtype=np.int32),
         flows=np.zeros(nodes),
         readers=np.maximum(fanout_counts(network), 1).astype(np.float64),
@@ -51,24 +54,21 @@ def as_luts(network: Network, cover: Cover) -> LutNetwork:
 
 
 @kernel
-def count_references(chosen: Int32s, outputs: Int32s, references: Int32s) -> int:
-    """Recount the references from the outputs down, and return the number of LUTs in the cover."""
+def count_references(chosen: Int32s, outputs: Int32s, references: Int32s) -> None:
+    """Recount the references from the outputs down."""
     for node in range(len(references)):
         references[node] = 0
     for literal in outputs:
         references[literal >> 1] += 1
-    luts = 0
     for node in range(len(references) - 1, 0, -1):
         if references[node] and chosen[node, 0]:
-            luts += 1
             for position in range(1, chosen[node, 0] + 1):
                 references[chosen[node, position]] += 1
-    return luts
 
 
 @inner
-def area_flow(flows: Floats, cuts: Int32s, row: int) -> float:
-    flow = 1.0
+def leaf_flow(flows: Floats, cuts: Int32s, row: int) -> float:
+    flow = 0.0
     for position in range(1, cuts[row, 0] + 1):
         flow += flows[cuts[row, position]]
     return flow
@@ -76,25 +76,43 @@ def area_flow(flows: Floats, cuts: Int32s, row: int) -> float:
 
 @inner
 def added_area(cover: Cover, cuts: Int32s, row: int, limit: int) -> int:
-    """How many LUTs below a cut would have to join the cover. Counting stops once it passes `limit`."""
+    """The area of the LUTs below a cut that would have to join the cover. Counting stops past `limit`."""
     chosen, references, stack, visits = cover.chosen, cover.references, cover.stack, cover.visits
     visits[0] += 1
-    found = 0
+    found = area = 0
     for position in range(1, cuts[row, 0] + 1):
         leaf = cuts[row, position]
         if references[leaf] == 0 and chosen[leaf, 0]:
             visits[leaf], stack[found] = visits[0], leaf
-            found += 1
+            found, area = found + 1, area + cover.areas[leaf]
     done = 0
-    while done < found <= limit:
+    while done < found and area <= limit:
         node = stack[done]
         done += 1
         for position in range(1, chosen[node, 0] + 1):
             leaf = chosen[node, position]
             if references[leaf] == 0 and chosen[leaf, 0] and visits[leaf] != visits[0]:
                 visits[leaf], stack[found] = visits[0], leaf
+                found, area = found + 1, area + cover.areas[leaf]
+    return min(area, limit + 1)
+
+
+@inner
+def cone_ands(cover: Cover, fanins: Int32s, is_xor: Bools, root: int, cuts: Int32s, row: int) -> int:
+    stack, visits = cover.stack, cover.visits
+    visits[0] += 1
+    for position in range(1, cuts[row, 0] + 1):
+        visits[cuts[row, position]] = visits[0]
+    stack[0], found, done, ands = root, 1, 0, 0
+    while done < found:
+        node = stack[done]
+        done, ands = done + 1, ands + (not is_xor[node])
+        for side in range(2):
+            fanin = fanins[node, side] >> 1
+            if visits[fanin] != visits[0]:
+                visits[fanin], stack[found] = visits[0], fanin
                 found += 1
-    return min(found, limit + 1)
+    return ands
 
 
 @inner

@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lhrs._jit import Floats, Int32s, Int64s, inner, kernel, popcount
+from lhrs._jit import Bools, Floats, Int32s, Int64s, inner, kernel, popcount
 from lhrs.logic.luts import LutNetwork
 from lhrs.logic.network import Network
 from lhrs.mapping.cover import (
     HORIZON,
     Cover,
     added_area,
-    area_flow,
     as_luts,
+    cone_ands,
     count_references,
     empty_cover,
+    leaf_flow,
     release,
     restore,
     shift_references,
@@ -32,24 +33,34 @@ class _CutSets(NamedTuple):
 
     cuts: Int32s
     signatures: Int64s
+    areas: Int32s
     ranks: Floats
     rows: Int32s
     """For each slot its rows of `cuts`, best first. The row after the last cut is scratch space."""
     counts: Int32s
 
 
+class _Subject(NamedTuple):
+    fanins: Int32s
+    is_xor: Bools
+    first_gate: int
+    lut_weight: int
+    and_weight: int
+
+
 def map_luts(network: Network, options: MapOptions) -> LutNetwork:
-    """Cover a structurally hashed network with as few LUTs as we can."""
+    """Cover a structurally hashed network with LUTs of the least area that we can find."""
     slots, num_slots = _assign_slots(network.fanins, network.first_gate)
     sets = _empty_sets(num_slots, options)
     cover = empty_cover(network, options.lut_size)
-    best = None
+    subject = _Subject(network.fanins, network.is_xor, network.first_gate, options.lut_weight, options.and_weight)
+    best, best_area = None, np.inf
     for exact in [False] * (1 + options.flow_iters) + [True] * options.area_iters:
-        _choose_cuts(network.fanins, network.first_gate, slots, sets, cover, exact)
-        num_luts = count_references(cover.chosen, network.outputs, cover.references)
+        _choose_cuts(subject, slots, sets, cover, exact)
+        count_references(cover.chosen, network.outputs, cover.references)
         cover.readers[:] = np.maximum((cover.readers + 2 * cover.references) / 3, 1)
-        if best is None or num_luts <= best.num_luts:
-            best = as_luts(network, cover)
+        if (area := cover.areas[cover.references > 0].sum()) <= best_area:
+            best, best_area = as_luts(network, cover), area
     assert best is not None
     return best
 
@@ -59,6 +70,7 @@ def _empty_sets(num_slots: int, options: MapOptions) -> _CutSets:
     return _CutSets(
         cuts=np.zeros((size, options.lut_size + 1), dtype=np.int32),
         signatures=np.zeros(size, dtype=np.int64),
+        areas=np.zeros(size, dtype=np.int32),
         ranks=np.zeros(size),
         rows=np.arange(size, dtype=np.int32).reshape(num_slots, -1),
         counts=np.zeros(num_slots, dtype=np.int32),
@@ -87,23 +99,24 @@ def _assign_slots(fanins: Int32s, first_gate: int) -> tuple[Int32s, int]:
 
 
 @kernel
-def _choose_cuts(fanins: Int32s, first_gate: int, slots: Int32s, sets: _CutSets, cover: Cover, exact: bool) -> None:
+def _choose_cuts(subject: _Subject, slots: Int32s, sets: _CutSets, cover: Cover, exact: bool) -> None:
     """One pass: give each node its best cuts, and put the very best into the cover."""
     released = np.zeros(HORIZON, dtype=np.int32)
-    for node in range(1, len(fanins)):
+    for node in range(1, len(slots)):
         slot = slots[node]
         sets.counts[slot] = 0
-        if node >= first_gate:
+        if node >= subject.first_gate:
             in_cover = exact and cover.references[node] > 0
             num_released = release(cover, node, released) if in_cover else 0
-            _collect_cuts(sets, cover, node, slot, slots[fanins[node, 0] >> 1], slots[fanins[node, 1] >> 1], exact)
+            _collect_cuts(subject, sets, cover, slots, node, exact)
             restore(cover, released, num_released)
             best = sets.rows[slot, 0]
             if in_cover:
                 shift_references(cover, sets.cuts, best, 1)
                 shift_references(cover, cover.chosen, node, -1)
             copy_cut(sets.cuts, best, cover.chosen, node)
-            cover.flows[node] = area_flow(cover.flows, sets.cuts, best) / cover.readers[node]
+            cover.areas[node] = sets.areas[best]
+            cover.flows[node] = (sets.areas[best] + leaf_flow(cover.flows, sets.cuts, best)) / cover.readers[node]
         trivial = sets.rows[slot, sets.counts[slot]]
         sets.cuts[trivial, 0], sets.cuts[trivial, 1] = 1, node
         sets.signatures[trivial] = 1 << (node & 63)
@@ -111,9 +124,11 @@ def _choose_cuts(fanins: Int32s, first_gate: int, slots: Int32s, sets: _CutSets,
 
 
 @inner
-def _collect_cuts(sets: _CutSets, cover: Cover, node: int, slot: int, left: int, right: int, exact: bool) -> None:
-    """Rank the node's chosen cut, and every union of a cut from slot `left` with one from slot `right`."""
-    cuts, signatures, ranks, rows, counts = sets
+def _collect_cuts(subject: _Subject, sets: _CutSets, cover: Cover, slots: Int32s, node: int, exact: bool) -> None:
+    """Rank the node's chosen cut, and every union of a cut of one fanin with one of the other."""
+    cuts, signatures, areas, ranks, rows, counts = sets
+    slot, left, right = slots[node], slots[subject.fanins[node, 0] >> 1], slots[subject.fanins[node, 1] >> 1]
+    horizon = HORIZON * (subject.lut_weight + 2 * subject.and_weight)
     capacity, lut_size = rows.shape[1] - 1, cuts.shape[1] - 1
     for i in range(-1, counts[left]):
         for j in range(counts[right] if i >= 0 else min(cover.chosen[node, 0], 1)):
@@ -126,11 +141,14 @@ def _collect_cuts(sets: _CutSets, cover: Cover, node: int, slot: int, left: int,
                 if popcount(signatures[row]) > lut_size or not merge(cuts, rows[left, i], rows[right, j], row):
                     continue
             worst = ranks[rows[slot, capacity - 1]] if counts[slot] == capacity else np.inf
-            rank = area_flow(cover.flows, cuts, row) + _SIZE_RANK * cuts[row, 0]
+            area = subject.lut_weight
+            if subject.and_weight:
+                area += subject.and_weight * cone_ands(cover, subject.fanins, subject.is_xor, node, cuts, row)
+            rank = area + leaf_flow(cover.flows, cuts, row) + _SIZE_RANK * cuts[row, 0]
             if exact:
-                rank += _AREA_RANK * added_area(cover, cuts, row, int(min(worst / _AREA_RANK, HORIZON)))
+                rank += _AREA_RANK * (area + added_area(cover, cuts, row, int(min(worst / _AREA_RANK - area, horizon))))
             if rank < worst:
-                ranks[row] = rank
+                areas[row], ranks[row] = area, rank
                 counts[slot] = _insert(cuts, signatures, ranks, rows, slot, counts[slot])
 
 

@@ -14,3 +14,6 @@ class MapOptions:
     area_iters: int = 2
     """Passes that recover area by exact area."""
     cuts_per_node: int = 8
+    lut_weight: int = 1
+    and_weight: int = 0
+    """The area of a LUT is `lut_weight`, which stands for its qubit, plus this for each AND in its cone."""

@@ -1,95 +1,77 @@
-"""The paper's Algorithm 2: one single-target gate to compute each LUT, and one to uncompute it."""
+"""A LUT network as a graph to pebble, and the paper's Algorithm 2 on it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from lhrs._jit import Bools, Int32s, kernel
+from lhrs._jit import Int32s
+from lhrs.circuit.form import UNITARY_COMPUTE, Form
 from lhrs.logic.luts import LutNetwork
+from lhrs.schedule.dag import Dag
+from lhrs.schedule.moves import compute_all
+from lhrs.schedule.orders import largest_cone
+from lhrs.schedule.placement import Schedule, tight_schedule
 
 # A Toffoli with this many controls has no exact Clifford+T circuit on its own qubits alone.
 _WIDE_GATE = 3
 
 
 @dataclass(frozen=True, eq=False)
-class LutSchedule:
-    """Step i computes LUT `steps[i]`, or uncomputes it if `undo[i]`.
-
-    Qubits are numbered through the inputs, then the outputs, then the ancillae. An output that is inverted, constant,
-    an input or a repeat of another is finished after the last step.
-    """
+class LutGraph:
+    """Outputs that are inverted, constant or inputs, and repeats in a compute oracle, are finished after the moves."""
 
     luts: LutNetwork
-    steps: Int32s
-    undo: Bools
-    qubit_of_node: Int32s
-    """Where each input and each LUT root is held."""
-    num_qubits: int
+    dag: Dag
+    lut_of: Int32s
+    """The LUT of each node, or -1 for a sink that copies its one child."""
+    child_of: Int32s
+    """For each input and LUT root of the network, its number as a child."""
+
+    def schedule(self, moves: Int32s | None = None, spare_qubits: int = 0) -> Schedule:
+        """By default Algorithm 2: one gate to compute each LUT, and one to uncompute it once nothing needs it."""
+        tight = tight_schedule(self.dag, compute_all(self.dag) if moves is None else moves)
+        return Schedule(self.dag, tight.moves, self._with_room(tight.num_qubits + spare_qubits))
+
+    def ancilla_bounds(self) -> tuple[int, int]:
+        """The paper's lemmas: the LUTs in the largest cone of an output, and all LUTs.
+
+        Both count all qubits besides the inputs, so those that end as outputs too.
+        """
+        return largest_cone(self.luts), self._with_room(self.dag.qubits_for(self.luts.num_luts)) - self.dag.num_inputs
+
+    def _with_room(self, qubits: int) -> int:
+        return qubits + bool(self.luts.sizes.max(initial=0) == qubits - 1 >= _WIDE_GATE)
 
 
-def schedule_luts(luts: LutNetwork, order: Int32s) -> LutSchedule:
-    """Compute the LUTs in the given topological order, and uncompute each as soon as nothing needs it."""
+def lut_graph(luts: LutNetwork, order: Int32s, form: Form = UNITARY_COMPUTE) -> LutGraph:
+    """The nodes follow the given topological order."""
     network, lut_of_node = luts.network, luts.lut_of_node()
-    drivers, first_outputs = np.unique(lut_of_node[network.outputs >> 1], return_index=True)
-    drivers, first_outputs = drivers[drivers >= 0], first_outputs[drivers >= 0]
-    is_driver = np.zeros(luts.num_luts, dtype=np.bool_)
-    is_driver[drivers] = True
+    drivers = lut_of_node[network.outputs >> 1]
+    driven = np.flatnonzero(drivers >= 0)
+    direct = copied = driven[:0]
+    if form.oracle != "compute":
+        # In an xor oracle, a LUT that only one output reads is written straight onto it.
+        readers = np.bincount(np.concatenate([luts.leaves, network.outputs >> 1]), minlength=network.num_nodes)
+        is_direct = (readers[network.outputs[driven] >> 1] == 1) & (form.oracle == "xor")
+        direct, copied = driven[is_direct], driven[~is_direct]
 
-    num_steps = 2 * luts.num_luts - len(drivers)
-    steps, undo = np.zeros(num_steps, dtype=np.int32), np.zeros(num_steps, dtype=np.bool_)
-    lines = np.zeros(luts.num_luts, dtype=np.int32)
-    num_lines = lines_needed(luts, _play(order, luts.starts, lut_of_node[luts.leaves], is_driver, steps, undo, lines))
+    # The rows are the LUTs and then the copies. A copy comes right after the LUT that it reads.
+    places = np.argsort(order)
+    rows = np.argsort(np.concatenate([2 * places, 2 * places[drivers[copied]] + 1]), kind="stable")
+    node_of_row = np.argsort(rows)
+    child_of = np.arange(-1, network.num_nodes - 1, dtype=np.int32) - network.num_inputs
+    child_of[luts.roots] = node_of_row[: luts.num_luts]
+    row_starts = np.concatenate([luts.starts, luts.starts[-1] + 1 + np.arange(len(copied))])
+    sizes = np.diff(row_starts)[rows]
+    starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
+    leaves = np.concatenate([luts.leaves, network.outputs[copied] >> 1])
+    children = child_of[leaves[np.repeat(row_starts[rows] - starts[:-1], sizes) + np.arange(starts[-1])]]
 
-    places = np.full(num_lines, -1, dtype=np.int32)
-    places[lines[drivers]] = first_outputs
-    places[places < 0] = np.setdiff1d(np.arange(num_lines), first_outputs)
-
-    qubit_of_node = np.full(network.num_nodes, -1, dtype=np.int32)
-    qubit_of_node[1 : network.first_gate] = np.arange(network.num_inputs)
-    qubit_of_node[luts.roots] = network.num_inputs + places[lines]
-    return LutSchedule(luts, steps, undo, qubit_of_node, network.num_inputs + num_lines)
-
-
-def lines_needed(luts: LutNetwork, lut_lines: int) -> int:
-    """The qubits besides the inputs, if the LUTs are held on this many."""
-    # Outputs without a LUT of their own are written last, onto lines that are 0 again by then.
-    lines = max(lut_lines, len(luts.network.outputs))
-    leaves_no_spare = luts.sizes.max(initial=0) == luts.network.num_inputs + lines - 1 >= _WIDE_GATE
-    return lines + bool(leaves_no_spare)
-
-
-@kernel
-def _play(
-    order: Int32s, starts: Int32s, children: Int32s, is_driver: Bools, steps: Int32s, undo: Bools, lines: Int32s
-) -> int:
-    """Fill in the steps and each LUT's line, and return the number of lines. Children that are inputs are -1."""
-    readers = np.zeros(len(order), dtype=np.int32)
-    for child in children:
-        if child >= 0:
-            readers[child] += 1
-    free, finished = np.zeros(len(order), dtype=np.int32), np.zeros(len(order), dtype=np.int32)
-    num_lines = num_free = num_steps = 0
-    for computed in order:
-        if num_free:
-            num_free -= 1
-            lines[computed] = free[num_free]
-        else:
-            lines[computed] = num_lines
-            num_lines += 1
-        steps[num_steps] = finished[0] = computed
-        num_steps += 1
-        num_finished = 1 if readers[computed] == 0 else 0
-        while num_finished:
-            num_finished -= 1
-            lut = finished[num_finished]
-            if not is_driver[lut]:
-                steps[num_steps], undo[num_steps], free[num_free] = lut, True, lines[lut]
-                num_steps, num_free = num_steps + 1, num_free + 1
-            for position in range(starts[lut], starts[lut + 1]):
-                child = children[position]
-                if child >= 0:
-                    readers[child] -= 1
-                    if readers[child] == 0:
-                        finished[num_finished] = child
-                        num_finished += 1
-    return num_lines
+    sinks = np.full(len(rows), -1, dtype=np.int32)
+    sinks[node_of_row[drivers[direct]]], sinks[node_of_row[luts.num_luts :]] = direct, copied
+    holders = np.full(len(drivers) * (form.oracle == "compute"), -1, dtype=np.int32)
+    if len(holders):
+        first = driven[np.unique(drivers[driven], return_index=True)[1]]
+        holders[first] = node_of_row[drivers[first]]
+    dag = Dag(network.num_inputs, len(drivers), form, starts, children, sinks, holders)
+    return LutGraph(luts, dag, np.where(rows < luts.num_luts, rows, -1).astype(np.int32), child_of)

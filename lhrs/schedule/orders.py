@@ -1,4 +1,4 @@
-"""The paper's two orders of the LUTs, and its bounds on the ancillae."""
+"""Topological orders of LUTs."""
 
 from typing import Literal
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from lhrs._jit import Int32s, Int64s, kernel, trailing_zeros
 from lhrs.logic.luts import LutNetwork
-from lhrs.schedule.lut_steps import lines_needed
 
 
 def lut_order(luts: LutNetwork, order: Literal["topo_def", "topo_tfi_sort"]) -> Int32s:
@@ -18,13 +17,25 @@ def lut_order(luts: LutNetwork, order: Literal["topo_def", "topo_tfi_sort"]) -> 
     return depth_first_order(drivers[largest_first], luts.starts, children)
 
 
-def ancilla_bounds(luts: LutNetwork) -> tuple[int, int]:
-    """The paper's lemmas: the LUTs in the largest cone of an output, and all LUTs.
-
-    Both count all qubits besides the inputs, so those that end as outputs too.
-    """
+def pebbling_orders(luts: LutNetwork) -> dict[str, Int32s]:
+    """Orders to try, by name. Which one keeps the fewest values alive depends on the design."""
     drivers, children = _graph(luts)
-    return int(_cone_sizes(drivers, luts.starts, children).max(initial=0)), lines_needed(luts, luts.num_luts)
+    levels = _levels(luts.starts, children)
+    parents = np.repeat(np.arange(luts.num_luts), luts.sizes)
+    deep_first, shallow_first = (children[np.lexsort((sign * levels[children], parents))] for sign in (-1, 1))
+    return {
+        "the design's order": np.arange(luts.num_luts, dtype=np.int32),
+        "low outputs first": depth_first_order(drivers, luts.starts, deep_first),
+        "high outputs first": depth_first_order(drivers[::-1].copy(), luts.starts, deep_first),
+        "low outputs, shallow gates first": depth_first_order(drivers, luts.starts, shallow_first),
+        "level by level": np.argsort(levels[:-1], kind="stable").astype(np.int32),
+    }
+
+
+def largest_cone(luts: LutNetwork) -> int:
+    """The most LUTs under one output."""
+    drivers, children = _graph(luts)
+    return int(_cone_sizes(drivers, luts.starts, children).max(initial=0))
 
 
 def _graph(luts: LutNetwork) -> tuple[Int32s, Int32s]:
@@ -32,6 +43,16 @@ def _graph(luts: LutNetwork) -> tuple[Int32s, Int32s]:
     lut_of_node = luts.lut_of_node()
     drivers = lut_of_node[luts.network.outputs >> 1]
     return drivers[drivers >= 0], lut_of_node[luts.leaves]
+
+
+@kernel
+def _levels(starts: Int32s, children: Int32s) -> Int32s:
+    """With one more entry, which is 0 and serves for the inputs."""
+    levels = np.zeros(len(starts), dtype=np.int32)
+    for lut in range(len(starts) - 1):
+        for position in range(starts[lut], starts[lut + 1]):
+            levels[lut] = max(levels[lut], levels[children[position]] + 1)
+    return levels
 
 
 @kernel

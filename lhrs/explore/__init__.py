@@ -1,0 +1,1 @@
+"""Price many circuits for a design, and choose among them."""

@@ -1,0 +1,64 @@
+"""Plans that hold one qubit a LUT: the paper's, and the same LUTs pebbled with checkpoints."""
+
+import functools
+
+import numpy as np
+
+from lhrs._progress import Progress
+from lhrs.circuit.form import Form
+from lhrs.circuit.plan import Plan, pareto_front
+from lhrs.explore.goal import Family
+from lhrs.explore.pebblings import Effort, Pebblings
+from lhrs.logic.cones import unfolded
+from lhrs.logic.luts import LutNetwork
+from lhrs.logic.network import Design
+from lhrs.lowering.lut_circuit import LutBlocks, LutLowering
+from lhrs.lowering.options import GateOptions
+from lhrs.schedule.lut_steps import LutGraph, lut_graph
+from lhrs.schedule.orders import lut_order, pebbling_orders
+from lhrs.schedule.placement import Schedule
+
+_GLANCE = Effort(stretches=32, budgets=1)
+_STUDY = Effort(stretches=96, budgets=24)
+# Clean qubits set aside for lowering the gates of a pebbled network.
+_SPARE_QUBITS = (2, 16)
+
+
+def lut_plan(design: Design, blocks: LutBlocks, strategy: str = "lut") -> Plan:
+    luts = blocks.graph.luts
+    again = int(np.count_nonzero(blocks.schedule.moves >= 0)) - blocks.graph.dag.num_nodes
+    detail = f"{luts.num_luts:,} LUTs of up to {luts.sizes.max(initial=0)} inputs" + f", {again:,} recomputed" * (
+        again > 0
+    )
+    build = functools.partial(blocks.circuit, design)
+    return Plan(
+        qubits=blocks.schedule.num_qubits, t_count=blocks.t_count, strategy=strategy, detail=detail, build=build
+    )
+
+
+def lut_family(
+    design: Design, luts: LutNetwork, form: Form, least_t: int, with_paper: bool, progress: Progress
+) -> Family:
+    """`least_t` is an optimistic T-count for computing the network once, before any gate is shared by two LUTs."""
+    paper = [lut_graph(luts, lut_order(luts, order), form) for order in ("topo_def", "topo_tfi_sort") if with_paper]
+    candidates: list[tuple[LutGraph, Schedule]] = [(graph, graph.schedule()) for graph in paper]
+
+    graphs = [lut_graph(luts, order, form) for order in pebbling_orders(luts).values()]
+    narrowest = min(graphs, key=lambda graph: Pebblings(graph.dag, _GLANCE).budgets[0])
+    pebblings = Pebblings(narrowest.dag, _STUDY)
+    for moves in {moves.tobytes(): moves for moves in map(pebblings.moves, pebblings.budgets)}.values():
+        candidates += [(narrowest, narrowest.schedule(moves, spare)) for spare in _SPARE_QUBITS]
+
+    def price() -> list[Plan]:
+        lowering, plans = LutLowering(luts, GateOptions()), []
+        advance = progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", len(candidates))
+        for graph, schedule in candidates:
+            is_pebbled = graph is narrowest
+            blocks = lowering.lower(graph, schedule, coarse=is_pebbled)
+            plans.append(lut_plan(design, blocks, "pebble" if is_pebbled else "lut"))
+            advance(1)
+        return pareto_front(plans)
+
+    copies = unfolded(luts, np.arange(luts.num_luts, dtype=np.int32)).num_gates / max(luts.network.num_gates, 1)
+    t_per_move = least_t * copies / max(2 * narrowest.dag.num_nodes, 1)
+    return Family([(schedule.num_qubits, int(t_per_move * len(schedule.moves))) for _, schedule in candidates], price)

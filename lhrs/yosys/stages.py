@@ -54,6 +54,8 @@ def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str,
     if lean:
         _write_words(design)
     _lower(design)
+    if undefined:
+        _script(design, "defaults")
     _script(design, "export")
     return ports
 

@@ -33,9 +33,9 @@ def prepare_undefined_bits(design: Any) -> None:
 
 
 def _full_table(bits: str, width: int, offset: int) -> str:
-    """A power of two of rows, from address 0. An x takes the value of its neighbour in the tree of multiplexers."""
+    """A power of two of rows, from address 0. Missing rows are 0, and an x copies its neighbour in the mux tree."""
     rows = 1 << (len(bits) // width - 1).bit_length()
-    bits, turn = bits.replace("z", "x").ljust(rows * width, "x"), -offset % rows * width
+    bits, turn = bits.replace("z", "x").ljust(rows * width, "0"), -offset % rows * width
     bits = bits[turn:] + bits[:turn]
     columns = [_filled(bits[place::width]).replace("x", "0") for place in range(width)]
     return "".join(map("".join, zip(*columns, strict=True)))

@@ -115,6 +115,8 @@ CORNERS = {
     "x default": case_table({0: "b", 1: "~b", "2, 7": "a + b", 5: "8'hx1"}, "'x"),
     "table with x default": case_table(RANDOM_ROWS, "'x"),
     "table with variable default": case_table(RANDOM_ROWS, "b"),
+    "x in wires and arms": "wire [7:0] w = a[7] ? 'x : {4'bx, b[3:0]}; wire v = a[6] ? 1'bx : 1'bx; "
+    + case_table({0: "w", 1: "'x", 2: "{v, b[6:0]}", 3: "v ? a : b"}, "{w[7:2], v, 1'bx}", "a[2:0]"),
     "full case": case_table({0: "b", 1: "~b", 2: "a", 3: "5"}, label="a[1:0]"),
     "overlapping parallel case": "always @* (* parallel_case *) casez (a[1:0]) 2'b1?: y = b; 2'b?1: y = a; "
     "default: y = 3; endcase",

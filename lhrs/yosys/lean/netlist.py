@@ -24,7 +24,7 @@ def lean_network(path: Path) -> Network:
     cases = Cases(gates)
     literals: dict[int | str, int] = {"1": TRUE} | {net: 2 * node for node, net in enumerate(inputs, 1)}
     for cell in _in_order(list(module["cells"].values()), outputs):
-        # Only bits that no output depends on can be without a driver.
+        # The x bits that define.ys leaves stand for 0.
         words = {port: [literals.get(net, FALSE) for net in nets] for port, nets in _inputs(cell).items()}
         nets = _result(cell)
         word = lower(Cell(cell["type"][1:], cell["parameters"], words, len(nets), gates, cases))

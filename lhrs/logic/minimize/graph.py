@@ -7,10 +7,10 @@ from lhrs.logic.network import FALSE, Network
 from lhrs.logic.strash import strash, substitute
 
 # The columns. An edge is twice a gate plus the side of its fanin; FANOUT starts a list of edges and NEXT + side
-# continues it. A replaced node keeps its new literal in FORWARD. SLOT is a node's place in the current window.
-FANIN, KIND, REFERENCES, FANOUT, NEXT, FORWARD, SLOT = 0, 2, 3, 4, 5, 7, 8
+# continues it. A replaced node keeps its new literal in FORWARD. SLOT and WANTED are 0 between windows.
+FANIN, KIND, REFERENCES, FANOUT, NEXT, FORWARD, SLOT, WANTED = 0, 2, 3, 4, 5, 7, 8, 9
 SOURCE, AND, XOR, REPLACED = range(4)
-_COLUMNS = 9
+_COLUMNS = 10
 SIZE = NEXT
 """The constant has no fanins, so its row holds the number of rows in use here."""
 

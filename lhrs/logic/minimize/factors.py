@@ -4,7 +4,7 @@ from lhrs._jit import Int64s, inner, popcount, trailing_zeros
 from lhrs.logic.minimize.span import AS_SUM, MEMBER, extend, product_hash, reduce
 
 MAX_MEMBERS = 23
-"""Factors draw on this many basis members. A table of products has one more column, for the target, and one more row."""
+"""Factors draw on this many basis members. A table of products has one more column and row to work in."""
 _TARGET = _WORK = MAX_MEMBERS
 
 

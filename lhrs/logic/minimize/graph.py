@@ -24,12 +24,18 @@ def editable(network: Network, spare_rows: int) -> Int32s:
 
 
 def edited(graph: Int32s, original: Network) -> Network:
-    """The strashed network that `graph` has become, in the original's order as far as that is still topological."""
+    """The strashed network that `graph` has become, in the original's order as far as that is still topological.
+
+    If the edits have closed a cycle, they are all dropped.
+    """
     size = int(graph[0, SIZE])
     literals, order, stack = (np.zeros(size, dtype=np.int32) for _ in range(3))
     order[: original.first_gate] = np.arange(original.first_gate)
     literals[: original.first_gate] = 2 * order[: original.first_gate]
-    rows = graph[order[: _sort(graph, original.first_gate, original.num_nodes, literals, order, stack)]]
+    count = _sort(graph, original.first_gate, original.num_nodes, literals, order, stack)
+    if count == 0:
+        return original
+    rows = graph[order[:count]]
     fanins, outputs = substitute(literals, rows[:, :2]), substitute(literals, original.outputs)
     return strash(Network(original.num_inputs, np.ascontiguousarray(fanins), rows[:, KIND] == XOR, outputs))
 
@@ -85,7 +91,7 @@ def _append_all(graph: Int32s, fanins: Int32s, kinds: Int32s) -> None:
 
 @kernel
 def _sort(graph: Int32s, count: int, old_size: int, literals: Int32s, order: Int32s, stack: Int32s) -> int:
-    """Continue `order` with the live gates and give every old node its new literal. Returns the length of `order`."""
+    """Continue `order` with the live gates and give old nodes new literals. Returns its length, 0 on a cycle."""
     for old in range(count, old_size):
         literal = 2 * old
         while graph[literal >> 1, KIND] == REPLACED:
@@ -93,6 +99,8 @@ def _sort(graph: Int32s, count: int, old_size: int, literals: Int32s, order: Int
         stack[0] = literal >> 1
         depth = 1 if literal > 1 and graph[literal >> 1, REFERENCES] and literals[literal >> 1] == FALSE else 0
         while depth:
+            if depth == len(stack):
+                return 0
             node = stack[depth - 1]
             left, right = graph[node, FANIN] >> 1, graph[node, FANIN + 1] >> 1
             waiting = left if left and literals[left] == FALSE else right

@@ -22,6 +22,8 @@ from lhrs.logic.minimize.window import (
 )
 from lhrs.logic.network import Network
 
+_OVERSHOOT, _CUT_STEPS = 3, 48
+
 
 def resubstitute(network: Network, max_leaves: int, seed: int, *, wander: bool, max_ands: int = MAX_ANDS) -> Network:
     """One sweep. With `wander` it also makes changes that gain nothing, which open the way for later ones."""
@@ -69,7 +71,7 @@ def _sweep(
         if graph[root, REFERENCES] == 0 or graph[0, SIZE] + MAX_SLOTS > len(graph):
             continue
         luck = scramble(seed + root)
-        leaves = grow_cut(graph, root, len(variables), luck, window, stack)
+        leaves = grow_cut(graph, root, len(variables), _OVERSHOOT, _CUT_STEPS, luck, window, stack)
         top = add_cone(graph, root, leaves, window, stack)
         ands, xors = doom(graph, leaves, top, window)
         size = add_neighbours(graph, top, window)

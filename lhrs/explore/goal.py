@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from lhrs._errors import LhrsError
@@ -31,6 +32,7 @@ class Family:
     bounds: list[Point]
     price: Callable[[], list[Plan]]
 
+    @cached_property
     def plans(self) -> list[Plan]:
         # The bounds are estimates. Dropping the rare plan that beats them makes it exact to skip a family by its
         # bounds, so the choice is always from the same plans, and more qubits never give more T gates.
@@ -46,7 +48,7 @@ def choose(name: str, families: Iterable[Family], goal: Goal) -> Plan:
     best: Plan | None = None
     for family in families:
         if best is None or any(goal.rank(*bound) < goal.rank(best.qubits, best.t_count) for bound in family.bounds):
-            plans = [best, *family.plans()] if best else family.plans()
+            plans = [best, *family.plans] if best else family.plans
             best = min(plans, key=lambda plan: goal.rank(plan.qubits, plan.t_count), default=None)
     assert best is not None
     if goal.max_qubits is not None and best.qubits > goal.max_qubits:
@@ -62,5 +64,5 @@ def front(families: Iterable[Family]) -> list[Plan]:
     plans: list[Plan] = []
     for family in families:
         if not all(any(plan.qubits <= q and plan.t_count <= t for plan in plans) for q, t in family.bounds):
-            plans = pareto_front(plans + family.plans())
+            plans = pareto_front(plans + family.plans)
     return plans

@@ -51,7 +51,7 @@ def weighted_sum(
     bits, width, count = named(m, bits, "index"), Shape.cast(shape).width, table_count(len(weights))
     groups = [slice(*ends) for ends in pairwise(len(weights) * cut // count for cut in range(count + 1))]
     # Narrow tables go first and are made non-negative, which keeps the adders short. The widest takes the constants.
-    *narrow, widest = sorted(groups, key=lambda group: sum(map(abs, weights[group])))
+    *narrow, widest = sorted(groups, key=lambda group: sum(map(abs, weights[group.start : group.stop])))
     total: Value = ZERO
     reach = 0
     for group in narrow:

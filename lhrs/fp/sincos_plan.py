@@ -73,7 +73,7 @@ def _size(term: Callable[[int], Fraction], precision: int, index_bits: int) -> _
     allowed = ALLOWED_ERROR / (2 << precision)
 
     def scaled_term(power: int) -> Fraction:
-        return term(power) / (2 << index_bits) ** power
+        return term(power) / Fraction(2 << index_bits) ** power
 
     def spare(degree: int) -> Fraction:
         """What is left after the error of interpolating at Chebyshev nodes."""

@@ -1,9 +1,12 @@
 """LUT-based and hybrid mapping: a gate's function as a network of 4-LUTs, held on clean qubits."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
+from lhrs._jit import Int32s
+from lhrs.circuit.form import Form
 from lhrs.circuit.gates import Kind, gate, gate_array, inverted
 from lhrs.logic.affine import MAX_INPUTS
 from lhrs.logic.cones import cone_of, small_tables
@@ -15,6 +18,14 @@ from lhrs.lowering.database import lower_table
 from lhrs.lowering.options import GateOptions
 from lhrs.mapping.mapper import map_luts
 from lhrs.mapping.options import MAX_LUT_SIZE, MapOptions
+from lhrs.schedule.checkpoints import Checkpoints, plan_checkpoints
+from lhrs.schedule.lut_steps import LutGraph, lut_graph
+from lhrs.schedule.orders import lut_order
+from lhrs.schedule.pebbling import pebble
+from lhrs.schedule.placement import tight_schedule
+
+_STRETCHES = 40
+_MAX_RECOMPUTATIONS = 16
 
 LowerTop = Callable[[Network, Resources], Block | None]
 
@@ -34,6 +45,7 @@ def four_lut_networks(cone: Network, options: GateOptions) -> list["FourLuts"]:
 
 class FourLuts:
     def __init__(self, luts: LutNetwork) -> None:
+        self._luts = luts
         self._cone, roots = luts.network, luts.roots.tolist()
         self._root = roots[-1]
         self._tables = dict(zip(roots, small_tables(luts).tolist(), strict=True))
@@ -76,8 +88,37 @@ class FourLuts:
             parts.append(assembly.place(part, controls, wires[root], held))
         compute = np.concatenate(parts)
         flip = assembly.place(top, [wires[leaf] for leaf in top_leaves], assembly.controls, len(inner))
-        invert = gate_array([gate(Kind.X, assembly.controls)] * int(self._cone.outputs[0] & 1))
-        return assembly.block(compute, flip, inverted(compute), invert)
+        return assembly.block(compute, flip, inverted(compute), self._inversion())
+
+    def lower_pebbled(self, resources: Resources) -> Block | None:
+        """Keep all the LUTs, and fit them into the clean qubits by computing some more than once."""
+        graph, checkpoints = self._checkpoints
+        dag, assembly = graph.dag, Assembly(self._cone.num_inputs, resources)
+        schedule = tight_schedule(dag, pebble(dag, checkpoints, resources.clean))
+        if schedule.num_qubits > assembly.spare(resources.clean):
+            return None
+        roots = self._luts.roots[graph.lut_of].tolist()
+        wires = {node: node - 1 for node in range(1, self._cone.first_gate)}
+        parts = []
+        for move, wire in zip(schedule.moves.tolist(), schedule.targets().tolist(), strict=True):
+            root = roots[max(move, ~move)]
+            controls, wires[root], is_top = [wires[leaf] for leaf in self._leaves[root]], wire, root == self._root
+            exact, zero_target = is_top and resources.exact, not is_top or resources.zero_target
+            needs = assembly.resources_for(len(controls), resources.clean, exact=exact, zero_target=zero_target)
+            if (part := lower_table(self._tables[root], len(controls), needs)) is None:
+                return None
+            gates = assembly.place(part, controls, wire, resources.clean)
+            parts.append(gates if move >= 0 else inverted(gates))
+        return assembly.block(*parts, self._inversion())
+
+    @cached_property
+    def _checkpoints(self) -> tuple[LutGraph, Checkpoints]:
+        # As an xor oracle, the wires are those of a block: the controls, the target, then the clean qubits.
+        graph = lut_graph(self._luts, lut_order(self._luts, "topo_tfi_sort"), Form(oracle="xor"))
+        return graph, plan_checkpoints(graph.dag, _STRETCHES, _MAX_RECOMPUTATIONS * graph.dag.num_nodes)
+
+    def _inversion(self) -> Int32s:
+        return gate_array([gate(Kind.X, self._cone.num_inputs)] * int(self._cone.outputs[0] & 1))
 
     def _merge_into_top(self, max_inner: int) -> tuple[list[int], list[int]]:
         """The inner LUTs that remain, and the leaves of the top. Each merge adds as few leaves as it can."""

@@ -82,6 +82,8 @@ class SingleTargetGate:
             return None
         best = None
         for luts in self._four_luts:
+            if 1 < resources.clean < luts.num_inner:
+                best = cheapest(resources, best, luts.lower_pebbled(resources))
             # A merged top LUT often does better with a clean qubit of its own.
             for reserve in range(2 if 1 < resources.clean < luts.num_inner else 1):
                 block = luts.lower(resources, resources.clean - reserve, self._top_lowering(best))

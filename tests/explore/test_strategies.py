@@ -14,7 +14,9 @@ from lhrs.circuit.costs import count_costs
 from lhrs.explore.goal import Goal, choose
 from lhrs.logic.network import Network
 from lhrs.verify.check import check_circuit
-from tests.networks import as_design, evaluate, multiplier, networks
+from tests.networks import as_design, evaluate, multiplier, networks, random_network
+
+TANGLE = as_design(random_network(1, 24, 900, 12, xor_share=0.5))
 
 ORACLES = st.sampled_from(["compute", "xor", "phase"])
 STRATEGIES = st.sampled_from(["auto", "lut", "pebble", "table"])
@@ -40,7 +42,7 @@ def families_of(design, **options):
 def test_every_plan_builds_a_right_circuit_at_its_price(network, strategy, oracle, uncompute, optimize):
     design = design_for(network, oracle)
     for family in families_of(design, strategy=strategy, oracle=oracle, uncompute=uncompute, optimize=optimize):
-        for plan in family.plans():
+        for plan in family.plans:
             circuit = plan.build()
             costs = count_costs(circuit)
             assert (costs.qubits, costs.t_count) == (plan.qubits, plan.t_count)
@@ -62,15 +64,15 @@ def test_qiskit_agrees_on_xor_and_phase_oracles(network, strategy, oracle):
 
 
 def test_more_qubits_never_give_more_t_gates():
-    families = families_of(as_design(multiplier(11)))
+    families = families_of(TANGLE)
     least = choose("m", families, Goal(minimize="qubits")).qubits
-    plans = [choose("m", families, Goal(minimize="t", max_qubits=budget)) for budget in range(least, 300, 9)]
+    plans = [choose("m", families, Goal(minimize="t", max_qubits=budget)) for budget in range(least, 200, 3)]
     assert all(earlier.t_count >= later.t_count for earlier, later in itertools.pairwise(plans))
     assert len({plan.t_count for plan in plans}) > 8
 
 
 def test_a_budget_that_cannot_be_met_names_the_least_that_can():
-    design = as_design(multiplier(11))
+    design = TANGLE
     least = compile_design(design, parse_options({"minimize": "qubits"}), silent).costs.qubits
     with pytest.raises(lhrs.LhrsError, match=f"the least that works is --max-qubits {least},"):
         compile_design(design, parse_options({"max_qubits": least - 1}), silent)

@@ -14,7 +14,7 @@ from lhrs.verify.samples import sample_inputs
 from lhrs.verify.simulate import run
 from tests.networks import multiplier, networks
 
-RESOURCES = st.builds(Resources, st.sampled_from([0, 1, 2, 3, 50]), st.just(True), st.booleans(), st.booleans())
+RESOURCES = st.builds(Resources, st.sampled_from([0, 1, 2, 3, 50]), st.just(True), *[st.booleans()] * 3)
 CONES = networks(min_inputs=3, max_inputs=10, max_gates=120, max_outputs=1).map(strash)
 
 
@@ -60,7 +60,8 @@ def lower(cone, resources, **options):
 @settings(max_examples=200)
 @given(CONES, RESOURCES)
 def test_hybrid_is_right_and_never_dearer_than_direct(cone, resources):
-    assert lower(cone, resources).t_count <= lower(cone, resources, mapping="direct").t_count
+    hybrid, direct = (lower(cone, resources, mapping=mapping).rank(resources)[0] for mapping in ("hybrid", "direct"))
+    assert hybrid <= direct
 
 
 @settings(max_examples=100)

@@ -79,7 +79,7 @@ def _sweep(
         find_care(graph, top, window, tables, CARE)
         copy_table(tables, CARE, FULL_CARE)
         budget = min(ands - 1 + wander, max_ands)
-        result, new_ands = synthesize(window, tables, span, products, echelon, sides, leaves, top, budget, seed, luck)
+        result, new_ands = synthesize(window, tables, span, products, echelon, sides, leaves, top, budget, luck)
         if result == NONE or new_ands > ands:
             continue
         wrong = 0

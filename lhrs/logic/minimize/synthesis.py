@@ -1,7 +1,6 @@
 """A new expression for a window's root: sums, single products, and Shannon expansions on sums of divisors."""
 
 from lhrs._jit import Int32s, Int64s, inner, popcount, trailing_zeros
-from lhrs.logic.minimize.cut import scramble
 from lhrs.logic.minimize.factors import MAX_MEMBERS, cofactor, fill_products, guess, reaches
 from lhrs.logic.minimize.graph import AND, XOR
 from lhrs.logic.minimize.span import CARE, MEMBER, draft_sum, find_basis, product_hash, reduce
@@ -85,13 +84,13 @@ def _linear_side(window: Int32s, tables: Int64s, span: Int64s, products: Int64s,
 
 
 @inner
-def _favourite_leaf(window: Int32s, leaves: int, seed: int, place: int) -> int:
-    """The leaf at a place in an order that all windows of a sweep share, so that their expansions can share nodes."""
+def _nth_leaf(window: Int32s, leaves: int, place: int) -> int:
+    """A leaf's slot, counted in the order of the nodes, so that neighbouring windows expand alike and share nodes."""
     for slot in range(1, leaves + 1):
         ahead = 0
         for other in range(1, leaves + 1):
-            ahead += scramble(seed + window[other, NODE]) < scramble(seed + window[slot, NODE])
-        if ahead == place % leaves:
+            ahead += window[other, NODE] < window[slot, NODE]
+        if ahead == place:
             return slot
     return 1
 
@@ -107,7 +106,6 @@ def synthesize(
     leaves: int,
     top: int,
     budget: int,
-    seed: int,
     luck: int,
 ) -> tuple[int, int]:
     """Draft the root with at most `budget` ANDs. Returns its literal or NONE, and the ANDs. The caller must check it.
@@ -126,7 +124,7 @@ def synthesize(
         is_linear = side != NONE
         for attempt in range(1 if is_linear else leaves):
             if not is_linear:
-                side = 2 * _favourite_leaf(window, leaves, seed, attempt)
+                side = 2 * _nth_leaf(window, leaves, attempt)
             _restrict(tables, side)
             result, cost = _express(window, tables, span, products, echelon, top, not is_linear, luck)
             if result != NONE:

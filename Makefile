@@ -7,33 +7,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-# The user's text reaches the recipes through the environment, so that neither make nor the shell expands it.
-override DESIGN := $(value DESIGN)
-override OUT := $(value OUT)
-override LHRS_FLAGS := $(value LHRS_FLAGS)
-export DESIGN OUT LHRS_FLAGS
+QUANTUM_LHRS := $(BIN)/lhrs
+QUANTUM_SEARCH := examples
+include flow/quantum.mk
 
-.PHONY: help quantum design test lint fp-benchmarks
+.PHONY: help design test lint fp-benchmarks
 # The set-up steps share one venv, and `design` must fail before they start.
 .NOTPARALLEL:
 
 help:
 	@sed -n '/^$$/q; s/^# //p' Makefile
 
-# xargs splits LHRS_FLAGS at spaces and honours quotes, but runs nothing in it.
 quantum: design .venv/.lhrs
-	@design=$$DESIGN; [ -f "$$design" ] || design=examples/$$design; \
-	name=$${design##*/}; name=$${name%.*}; out=$${OUT:-.}; \
-	case $$design in -*) design=./$$design;; esac; \
-	case $$out in -*) out=./$$out;; esac; \
-	mkdir -p "$$out" && printf '%s\n' "$$LHRS_FLAGS" | xargs $(BIN)/lhrs synth "$$design" \
-		-o "$$out/$$name.qasm" -o "$$out/$$name.real" -o "$$out/$$name.qs" --report "$$out/$$name.json"
 
 design:
-	@if [ -z "$$DESIGN" ]; then \
+	@design=$$QUANTUM_ARG_DESIGN; case $$design in *.py:*) design=$${design%:*};; esac; \
+	if [ -z "$$design" ]; then \
 		echo "Name a design: make quantum DESIGN=FILE. Examples:" $$(cd examples && ls *.v) >&2; exit 2; \
-	elif [ ! -f "$$DESIGN" ] && [ ! -f "examples/$$DESIGN" ]; then \
-		printf 'There is no file %s, here or in examples/.\n' "$$DESIGN" >&2; exit 2; \
+	elif [ ! -f "$$design" ] && [ ! -f "examples/$$design" ]; then \
+		printf 'There is no file %s, here or in examples/.\n' "$$design" >&2; exit 2; \
 	fi
 
 test: .venv/.test

@@ -11,6 +11,7 @@ from lhrs.logic.text import read_text
 from lhrs.yosys.options import FrontEnd
 
 IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_$]*"
+VERILOG_ENDINGS = (".v", ".sv", ".vh", ".svh")
 
 _DEFINES = "lhrs_defines.v"
 _COMMENT = r"//[^\n]*|/\*.*?\*/"
@@ -37,6 +38,10 @@ class Sources:
             self._load(paths, options)
         self._check_defines(options)
         self._check_includes()
+
+    @property
+    def originals(self) -> list[Path]:
+        return list(self._paths.values())
 
     def write(self, folder: Path) -> None:
         for name, text in self._texts.items():

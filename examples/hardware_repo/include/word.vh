@@ -1,0 +1,3 @@
+`ifndef WORD_BITS
+`define WORD_BITS 3
+`endif

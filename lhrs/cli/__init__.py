@@ -6,11 +6,12 @@ from lhrs._version import __version__
 from lhrs.cli.faults import FriendlyGroup
 from lhrs.cli.fp import fp
 from lhrs.cli.map import map_command
+from lhrs.cli.path import path
 from lhrs.cli.synth import synth
 
 
 @click.group(
-    cls=FriendlyGroup, commands=[synth, map_command, fp], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=FriendlyGroup, commands=[synth, map_command, fp, path], context_settings={"help_option_names": ["-h", "--help"]}
 )
 @click.version_option(__version__, prog_name="lhrs")
 def main() -> None:

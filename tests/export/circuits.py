@@ -4,6 +4,7 @@ import dataclasses
 import random
 
 import numpy as np
+from mqt.core.ir.operations import Control, OpType
 from qiskit import QuantumCircuit
 
 from lhrs.circuit.circuit import Calls, Circuit
@@ -111,6 +112,23 @@ def toffoli_view(circuit, state):
         for product in DEFINITIONS[Kind(code >> KIND_SHIFT)].products:
             state ^= all((state >> qubits[each] ^ code >> (each - 1)) & 1 for each in product) << qubits[0]
     return state
+
+
+def toffoli_simulator(loaded):
+    """What a circuit that MQT has read makes of a basis state."""
+    gates = []
+    for operation in loaded:
+        assert operation.type_ == OpType.x
+        controls = sum(1 << control.qubit for control in operation.controls)
+        ones = sum(1 << control.qubit for control in operation.controls if control.type_ == Control.Type.Pos)
+        gates.append((controls, ones, 1 << operation.targets[0]))
+
+    def run(state):
+        for controls, ones, target in gates:
+            state ^= target * (state & controls == ones)
+        return state
+
+    return run
 
 
 def written(circuit, path):

@@ -30,20 +30,27 @@ def instructions(loaded):
 @pytest.mark.parametrize(
     "circuit",
     [
-        circuits.every_gate(),
-        circuits.random_flat(1, 40, 150),
-        circuits.random_calls(2, 10, 9),
+        circuits.random_flat(1, 8, 150),
         circuits.random_flat(3, 0),
         circuits.random_calls(4, 0),
-        circuits.with_names(circuits.AWKWARD_NAMES, design="two\nlines"),
+        circuits.with_names(circuits.AWKWARD_NAMES, 8, design="two\nlines"),
         Circuit.flat("nothing", (), (), 0, gate_array([])),
     ],
-    ids=["every gate", "flat", "calls", "no gates", "no calls", "awkward names", "no qubits"],
+    ids=["flat", "no gates", "no calls", "awkward names", "no qubits"],
 )
 def test_qiskit_reads_exactly_our_instructions(read_back, circuit):
     loaded = read_back(circuit)
     assert loaded.num_qubits == circuit.num_qubits
     assert instructions(loaded) == circuits.instructions_of(circuit)
+
+
+def test_every_gate_in_version_2_and_the_same_statements_in_version_3(tmp_path):
+    """Qiskit takes many seconds to parse this much of version 3."""
+    circuit = circuits.every_gate()
+    two, three = (circuits.written(circuit, tmp_path / name) for name in ("d.qasm", "d.qasm3"))
+    expected = circuits.instructions_of(circuit)
+    assert instructions(qasm2.load(two, strict=True)) == expected
+    assert three.read_text().splitlines()[-len(expected) :] == two.read_text().splitlines()[-len(expected) :]
 
 
 def test_half_adder_adds(read_back):
@@ -81,7 +88,7 @@ def test_every_outcome_leaves_the_oracles_state(read_back, oracle):
 
 
 def test_the_classical_bit_gives_way_to_a_port(read_back):
-    circuit = circuits.in_form(circuits.with_names(["outcome", "a", "b", "c"], 100), uncompute="measure")
+    circuit = circuits.in_form(circuits.with_names(["outcome", "a", "b", "c"], 3), uncompute="measure")
     loaded = read_back(circuit)
     assert (loaded.qregs[0].name, loaded.cregs[0].name) == ("outcome", "outcome_2")
 

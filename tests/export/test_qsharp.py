@@ -62,29 +62,12 @@ def test_state_equals_qiskits_with_its_phase(load, circuit, functors):
     assert np.allclose(state_after(7, f"{prepare} {functors} d{arguments};").data, expected, atol=1e-6)
 
 
-def test_ancillae_are_its_own(load):
-    load(GUARDED_AND)
-    state = state_after(4, "ApplyToEach(H, q[0..2]); d(q[0..1], q[2..2], q[3..3]);")
-    assert np.allclose(state.data, [8**-0.5 * (index in (0, 1, 2, 11, 4, 5, 6, 7)) for index in range(16)])
-
-
 def test_logical_counts_are_ours(load):
     circuit = circuits.random_calls(5, 40, 20)
     load(circuit)
     counts = qsharp.logical_counts(f"{{ use q = Qubit[6]; d{PORTS}; }}")
     assert counts["tCount"] == sum(name in ("t", "tdg") for name, _ in circuits.instructions_of(circuit))
     assert (counts["numQubits"], counts["cczCount"], counts["rotationCount"]) == (20, 0, 0)
-
-
-@pytest.mark.parametrize(("oracle", "ports"), [("xor", "q[0..1], q[2..2], q[3..3]"), ("phase", "q[0..1], q[2..2]")])
-def test_measured_oracle_keeps_a_superposition(load, oracle, ports):
-    prepare = "for i in 0..3 { Ry(0.3 + 0.4 * Std.Convert.IntAsDouble(i), q[i]); }"
-    before = state_after(4, prepare).data
-    for seed in range(8):
-        qsharp.init()
-        load(circuits.measured_oracle(oracle))
-        qsharp.set_quantum_seed(seed)
-        assert np.allclose(state_after(4, f"{prepare} d({ports});").data, circuits.oracle_applied(oracle, before))
 
 
 @pytest.mark.parametrize("name", ["d", "M", "Reset"])

@@ -2,20 +2,11 @@ import random
 
 import pytest
 from mqt.core.ir import QuantumComputation
-from mqt.core.ir.operations import Control, OpType
 
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.logic.network import Port
 from tests.export import circuits
-
-
-def run(loaded, state):
-    for operation in loaded:
-        assert operation.type_ == OpType.x
-        if all(state >> control.qubit & 1 == (control.type_ == Control.Type.Pos) for control in operation.controls):
-            state ^= 1 << operation.targets[0]
-    return state
 
 
 @pytest.mark.parametrize(
@@ -34,9 +25,9 @@ def run(loaded, state):
 def test_mqt_reads_the_toffoli_view(circuit, tmp_path):
     loaded = QuantumComputation(str(circuits.written(circuit, tmp_path / "d.real")))
     assert loaded.num_qubits == circuit.num_qubits
-    rng = random.Random(0)
+    rng, run = random.Random(0), circuits.toffoli_simulator(loaded)
     for state in (rng.getrandbits(circuit.num_qubits) for _ in range(20)):
-        assert run(loaded, state) == circuits.toffoli_view(circuit, state)
+        assert run(state) == circuits.toffoli_view(circuit, state)
 
 
 def test_xor_outputs_are_not_constant_and_measurement_changes_nothing(tmp_path):
@@ -53,7 +44,7 @@ def test_signs_are_kicked_onto_one_more_line(tmp_path):
     assert ".constants ---0-\n" in path.read_text()
     loaded = QuantumComputation(str(path))
     for state in range(32):
-        assert run(loaded, state) == state ^ (state & 1 ^ (state & 6 == 2)) << 4
+        assert circuits.toffoli_simulator(loaded)(state) == state ^ (state & 1 ^ (state & 6 == 2)) << 4
 
 
 @pytest.mark.parametrize(("oracle", "num_lines"), [("compute", 0), ("phase", 1)])

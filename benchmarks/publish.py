@@ -41,7 +41,7 @@ def commands(epfl: Path, paper: Path, results: Path) -> dict[str, list[list[obje
 def splice(name: str, table: str) -> None:
     between_markers = re.compile(rf"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
     for page in (REPOSITORY / "docs").glob("*.md"):
-        text, count = between_markers.subn(lambda _: f"\n{table.strip()}\n\n", page.read_text("utf-8"))
+        text, count = between_markers.subn(lambda _: f"\n{table.strip()}\n\n", page.read_text("utf-8"), count=1)
         if count:
             page.write_text(text, "utf-8")
             return

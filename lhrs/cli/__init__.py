@@ -5,13 +5,17 @@ import click
 from lhrs._version import __version__
 from lhrs.cli.faults import FriendlyGroup
 from lhrs.cli.fp import fp
+from lhrs.cli.from_yosys import from_yosys
 from lhrs.cli.map import map_command
 from lhrs.cli.path import path
 from lhrs.cli.synth import synth
+from lhrs.cli.yosys import yosys
 
 
 @click.group(
-    cls=FriendlyGroup, commands=[synth, map_command, fp, path], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=FriendlyGroup,
+    commands=[synth, map_command, fp, yosys, path, from_yosys],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="lhrs")
 def main() -> None:

@@ -20,6 +20,7 @@ from lhrs._errors import DesignWarning, LhrsError
 from lhrs.logic.network import Design
 from lhrs.yosys.job import lowered_design, run_yosys
 from lhrs.yosys.options import FrontEnd
+from lhrs.yosys.outline import with_ports_from_one
 
 
 def read_amaranth(component: Any, name: str, *, lean: bool = False) -> Design:
@@ -89,11 +90,7 @@ def _converted(
 ) -> Iterator[tuple[Path, dict[str, Any]]]:
     if not isinstance(getattr(component, "signature", None), wiring.Signature):
         raise LhrsError(f"{name} is not an amaranth.lib.wiring.Component, so its ports are unknown")
-    text = rtlil.convert(component, name=name, emit_src=not write_verilog)
-    # Amaranth numbers ports from 0, which Yosys takes for "no number" and sorts last.
-    text = re.sub(
-        r"(?m)^( *wire [\w ]*(?:input|output|inout) )(\d+)", lambda port: f"{port[1]}{int(port[2]) + 1}", text
-    )
+    text = with_ports_from_one(rtlil.convert(component, name=name, emit_src=not write_verilog))
     with tempfile.TemporaryDirectory(prefix="lhrs-") as folder:
         Path(folder, "design.il").write_text(text, "utf-8")
         result, log = run_yosys(Path(folder), {"reader": "rtlil", "write_verilog": write_verilog, "lean": lean})

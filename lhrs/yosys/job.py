@@ -1,8 +1,6 @@
 """One run of Yosys in a child process, and the design that it leaves in its folder."""
 
 import json
-import os
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +12,13 @@ from lhrs.logic.simulate import simulate
 from lhrs.logic.strash import strash
 from lhrs.yosys.abc import proved_equal
 from lhrs.yosys.lean.netlist import lean_network
-from lhrs.yosys.process import describe_exit, run_child
+from lhrs.yosys.process import describe_exit, run_module
 
 
 def run_yosys(folder: Path, job: dict[str, Any]) -> tuple[dict[str, Any] | None, str]:
     """The worker's result, or None if Yosys stopped it, and the log."""
     (folder / "job.json").write_text(json.dumps(job), "utf-8")
-    # The child starts in another folder, and must find the same packages.
-    search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    command = [sys.executable, "-P", "-m", "lhrs.yosys.worker"]
-    status, log = run_child(command, folder, {**os.environ, "PYTHONPATH": search_path})
+    status, log = run_module(["lhrs.yosys.worker"], folder)
     if status:
         return None, f"{log}\n{describe_exit('Yosys', status)}"
     return json.loads((folder / "result.json").read_text("utf-8")), log

@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+import os
 import signal
 import subprocess
 import sys
@@ -28,6 +29,12 @@ def run_child(command: Sequence[str], folder: Path, environment: Mapping[str, st
     except OSError as error:
         raise LhrsError(f"cannot run {command[0]}: {error.strerror}") from None
     return finished.returncode, finished.stdout.decode(errors="replace")
+
+
+def run_module(arguments: Sequence[str], folder: Path) -> tuple[int, str]:
+    """`python -m`, which finds the same packages as we do, whatever its folder."""
+    search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+    return run_child([sys.executable, "-P", "-m", *arguments], folder, {**os.environ, "PYTHONPATH": search_path})
 
 
 def describe_exit(program: str, status: int) -> str:

@@ -67,6 +67,12 @@ def write_verilog(design: Any) -> dict[str, str]:
     return {"verilog": Path("design.v").read_text("utf-8")}
 
 
+def simplify_netlist(design: Any) -> None:
+    """Prepare a design that may have been through synthesis for `lower_to_aiger`."""
+    _copy_scripts()
+    _script(design, "netlist")
+
+
 def _copy_scripts() -> None:
     shutil.copytree(yosys_scripts(), "scripts", dirs_exist_ok=True, copy_function=shutil.copyfile)
 
@@ -158,8 +164,9 @@ def _open_latches(design: Any) -> bool:
 
 
 def _refuse_state(design: Any) -> None:
-    for cell in selected_cells(design, "t:$*ff* t:$*latch* t:$sr t:$_*FF* t:$_*LATCH*"):
-        raise LhrsError(f"{_place(cell)}{_signal(cell, 'Q')} is a register; {_COMBINATIONAL}")
+    for cell in selected_cells(design, "t:$*ff* t:$*latch* t:$sr t:$_SR_* t:$_*FF* t:$_*LATCH*"):
+        kind = "latch" if "latch" in plain_name(cell.type).lower() else "register"
+        raise LhrsError(f"{_place(cell)}{_signal(cell, 'Q')} is a {kind}; {_COMBINATIONAL}")
     for cell in selected_cells(design, "t:$tribuf t:$_TBUF_"):
         raise LhrsError(f"{_place(cell)}{_signal(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
 

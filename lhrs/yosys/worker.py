@@ -14,21 +14,20 @@ from typing import Any
 from pyosys import libyosys
 
 from lhrs._errors import LhrsError
-from lhrs.yosys.stages import lower_to_aiger, plain_name, write_verilog
+from lhrs.yosys.stages import lower_to_aiger, plain_name, simplify_netlist, write_verilog
+from lhrs.yosys.top import WRAPPER, choose_top, wrapper_verilog
 
 # Yosys recurses as deep as the logic. Only the pages it touches take memory.
 _STACK_BYTES = 1 << 30
-_WRAPPER = "lhrs_parameters"
 
 
 def _load_with_read_verilog(design: Any, job: dict[str, Any]) -> str:
     design.run_pass(f"read_verilog -sv -defer -noblackbox {' '.join(job['files'])}")
     modules = [plain_name(name).removeprefix("$abstract\\") for name in design.modules_]
     used = {child for module in modules for child in job["instantiations"].get(module, ())}
-    top = _choose_top(job["top"], modules, [module for module in modules if module not in used] or modules)
-    # Instantiating the top module gives its parameters their Verilog meaning, and keeps its name out of commands.
+    top = choose_top(job["top"], modules, [module for module in modules if module not in used] or modules)
     design.run_pass(f"read_verilog -sv {_write_wrapper(top, job['parameters'])}")
-    design.run_pass(f"hierarchy -check -top {_WRAPPER}")
+    design.run_pass(f"hierarchy -check -top {WRAPPER}")
     wrapper = design.top_module()
     [instance] = wrapper.cells_.values()
     module = design.module(instance.type)
@@ -45,7 +44,7 @@ def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
         chosen += ["-G", f"{name}={value}"]
     libyosys.Pass.call(design, command + chosen)
     modules = [plain_name(name) for name in design.modules_]
-    top = _choose_top(job["top"], modules, modules)
+    top = choose_top(job["top"], modules, modules)
     module = design.module(libyosys.IdString(f"\\{top}"))
     module.set_bool_attribute(libyosys.IdString("\\top"), True)
     # read_slang sorts the ports by name.
@@ -54,7 +53,7 @@ def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
     module.fixup_ports()
     if job["parameters"]:
         # slang passes over an unknown name in -G, but not in an instance.
-        checked = [_write_wrapper(top, job["parameters"]), "--top", _WRAPPER, "--ast-compilation-only"]
+        checked = [_write_wrapper(top, job["parameters"]), "--top", WRAPPER, "--ast-compilation-only"]
         libyosys.Pass.call(libyosys.Design(), command + checked)
     return top
 
@@ -64,7 +63,24 @@ def _load_rtlil(design: Any, job: dict[str, Any]) -> str:
     return plain_name(design.top_module().name)
 
 
-_LOADERS = {"verilog": _load_with_read_verilog, "slang": _load_with_slang, "rtlil": _load_rtlil}
+def _load_netlist(design: Any, job: dict[str, Any]) -> str:
+    design.run_pass(f"read_{job['format']} netlist")
+    design.run_pass("setattr -mod -unset top =*")
+    [module] = [module for name, module in design.modules_.items() if plain_name(name) == job["top"]]
+    module.set_bool_attribute(libyosys.IdString("\\top"), True)
+    if job["top"].startswith("$abstract"):
+        # Or else `hierarchy` would look for its source.
+        design.rename(module, libyosys.IdString("$lhrs_top"))
+    simplify_netlist(design)
+    return str(job["top"])
+
+
+_LOADERS = {
+    "verilog": _load_with_read_verilog,
+    "slang": _load_with_slang,
+    "rtlil": _load_rtlil,
+    "netlist": _load_netlist,
+}
 
 
 def _declared_at(wire: Any) -> list[int]:
@@ -73,24 +89,9 @@ def _declared_at(wire: Any) -> list[int]:
 
 
 def _write_wrapper(top: str, parameters: dict[str, str]) -> str:
-    values = ", ".join(f".{name}({value})" for name, value in parameters.items())
-    file = Path(f"{_WRAPPER}.v")
-    file.write_text(f"module {_WRAPPER}; \\{top} {f'#({values})' if values else ''} top(); endmodule\n", "utf-8")
+    file = Path(f"{WRAPPER}.v")
+    file.write_text(wrapper_verilog(top, parameters), "utf-8")
     return file.name
-
-
-def _choose_top(wanted: str | None, modules: list[str], roots: list[str]) -> str:
-    if not modules:
-        raise LhrsError("there is no module to compile")
-    if wanted is not None and wanted not in modules:
-        raise LhrsError(f"--top {wanted}: no such module; there are {_some(modules)}")
-    if wanted is None and len(roots) > 1:
-        raise LhrsError(f"several modules could be the top one: {_some(roots)}; choose with --top")
-    return wanted or roots[0]
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(sorted(names)[:12]) + ", ..." * (len(names) > 12)
 
 
 def _run_job() -> None:

@@ -42,14 +42,14 @@ def yosys(files: tuple[Path, ...], scripts: tuple[Path, ...], commands: tuple[st
 
     # Python would notice Ctrl-C only once Yosys is done.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    design = libyosys.yosys_get_design()
+    # None is the global design. The object from yosys_get_design() would free it, and Yosys would crash on exit.
     next_script, next_commands = iter(scripts), iter(commands)
     try:
         for file in files:
-            libyosys.run_frontend(str(file), "auto", design, "")
+            libyosys.run_frontend(str(file), "auto", None, "")
         for kind in order:
             if kind == "scripts":
-                libyosys.run_frontend(str(next(next_script)), "script", design, "")
+                libyosys.run_frontend(str(next(next_script)), "script", None, "")
             else:
                 libyosys.run_pass(next(next_commands))
     except (RuntimeError, IndexError, ValueError) as error:

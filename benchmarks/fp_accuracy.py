@@ -31,7 +31,9 @@ def measure(case: Row) -> Row:
 def cell(row: Row) -> str:
     if row["failures"]:
         return f"**{row['failures']:,} wrong**"
-    return "correct" if row["worst_ulps"] is None else f"{row['worst_ulps']:.3f}"
+    if row["worst_ulps"] is None:
+        return "correct"
+    return "just under 1" if 0.9995 <= row["worst_ulps"] < 1 else f"{row['worst_ulps']:.3f}"
 
 
 @click.command()

@@ -23,16 +23,26 @@ def read_netlist(path: Path, options: FrontEnd) -> tuple[Design, list[str]]:
 
 
 def _read(text: str, format: str, options: FrontEnd) -> tuple[Design, list[str]]:
+    text = _with_plain_characters(text) if format == "json" else with_ports_from_one(text)
     top = top_module(json_modules(text) if format == "json" else rtlil_modules(text), options.top)
     with tempfile.TemporaryDirectory(prefix="lhrs-") as name:
         folder = Path(name)
-        (folder / "netlist").write_text((text if format == "json" else with_ports_from_one(text)) + "\n", "utf-8")
+        (folder / "netlist").write_text(text + "\n", "utf-8")
         job = {"reader": "netlist", "format": format, "top": top.identifier, "lean": options.lean}
         result, log = run_yosys(folder, job)
         if result is None or "error" in result:
             raise LhrsError(result["error"] if result else _error(log))
         design, notes = lowered_design(folder, {**result, "name": top.name})
     return design, re.findall(r"Warning: (Resizing cell port.*)", log)[:10] + notes
+
+
+def _with_plain_characters(json_text: str) -> str:
+    """write_json escapes each byte of a non-ASCII character in a way that read_json refuses."""
+
+    def decoded(found: re.Match[str]) -> str:
+        return found[1] or bytes.fromhex(found[0].replace("\\uFFFFFF", "")).decode(errors="replace")
+
+    return re.sub(r"(\\\\)|(?:\\uFFFFFF[89A-F][0-9A-F])+", decoded, json_text)
 
 
 def _error(log: str) -> str:

@@ -253,3 +253,15 @@ def test_a_written_memory_is_refused(read, module):
     body = "reg [3:0] t [0:3]; always @(posedge c) t[a] <= d; assign y = t[~a];"
     with pytest.raises(LhrsError, match="is a register"):
         read(f"{module}(input c, input [1:0] a, input [3:0] d, output [3:0] y); {body} endmodule")
+
+
+def test_packages_and_interfaces(read):
+    text = """
+    package p; typedef struct packed { logic [1:0] high, low; } pair; endpackage
+    interface link import p::*; (); pair data; logic [2:0] sum; modport adder(input data, output sum); endinterface
+    module add(link.adder port); assign port.sum = port.data.high + port.data.low; endmodule
+    module m import p::*; (input pair x, output [2:0] y);
+      link bus(); add u(bus); assign bus.data = x, y = bus.sum;
+    endmodule
+    """
+    assert_computes(read(text, "design.sv"), lambda x: x // 4 + x % 4)

@@ -23,7 +23,7 @@ from lhrs.mapping.mapper import map_luts
 from lhrs.mapping.options import MapOptions
 from lhrs.schedule.lut_steps import LutGraph, lut_graph
 from lhrs.schedule.orders import lut_order
-from lhrs.verify.check import check_circuit
+from lhrs.verify.levels import verify
 from lhrs.yosys.abc import resyn2
 from lhrs.yosys.frontend import read_design
 from lhrs.yosys.optimize import and_lean_network
@@ -42,7 +42,8 @@ def compile_design(design: Design, options: Options, progress: Progress) -> Resu
     progress("Building", None)
     circuit = plan.build()
     # The check is against the design as it was read, so it covers the optimisation too.
-    verdict = None if options["verify"] == "none" else check_circuit(circuit, design, progress)
+    level = options["verify"]
+    verdict = None if level == "none" else verify(circuit, design, level, options["verify_seconds"], progress)
     progress("Counting", None)
     findings = {"verified": verdict, "strategy": plan.strategy, "choice": plan.detail}
     return Result(circuit, count_costs(circuit), findings, options.for_report())

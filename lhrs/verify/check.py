@@ -1,6 +1,6 @@
 """Compare a circuit with its design: outputs, unchanged inputs, clean ancillae, phases and measurements."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal
 
 import numpy as np
@@ -14,7 +14,7 @@ from lhrs.logic.simulate import all_assignments, simulate
 from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
 from lhrs.verify.simulate import run
 
-Verdict = Literal["sampled", "exhaustive"]
+Verdict = Literal["sampled", "exhaustive", "proved", "undecided"]
 
 # All inputs are tried whenever that takes no more gate evaluations, of a word each, than this.
 _CHEAP_WORK = 1 << 26
@@ -27,11 +27,15 @@ class CheckError(LhrsError):
 
 def check_circuit(circuit: Circuit, design: Design, progress: Progress = silent) -> Verdict:
     """Raise `CheckError` with an input that shows a fault, or say how many inputs were tried."""
-    is_phase = circuit.form.oracle == "phase"
-    if is_phase and (sum(port.width for port in design.outputs) != 1 or circuit.num_outputs):
+    if circuit.form.oracle == "phase" and (sum(port.width for port in design.outputs) != 1 or circuit.num_outputs):
         raise CheckError(f"a phase oracle for {design.name} needs exactly one output bit, and has no qubit for it")
     initial, verdict = _initial_states(circuit, design)
-    advance = progress("Checking", circuit.num_gates)
+    check_states(circuit, design, initial, progress("Checking", circuit.num_gates))
+    return verdict
+
+
+def check_states(circuit: Circuit, design: Design, initial: Words, advance: Callable[[int], None]) -> None:
+    """Check the samples in `initial`, which has a row for each free qubit. `advance` is told of the gates done."""
 
     def chunks() -> Iterator[Int32s]:
         for chunk in circuit.chunks():
@@ -43,7 +47,7 @@ def check_circuit(circuit: Circuit, design: Design, progress: Progress = silent)
     # What is expected is taken out of the state, so that any bit left over is a fault.
     wrong_bits, wrong_phase = state.bits, state.phase
     wrong_bits[: len(initial)] ^= initial
-    if not is_phase:
+    if circuit.form.oracle != "phase":
         wrong_bits[circuit.num_inputs : circuit.num_inputs + circuit.num_outputs] ^= values
     elif circuit.num_qubits:  # With no qubit, no gate can give a sign.
         wrong_phase[2] ^= values[0]
@@ -56,7 +60,11 @@ def check_circuit(circuit: Circuit, design: Design, progress: Progress = silent)
         raise _failure(circuit, initial, found[1], _qubit_fault(circuit, found[0]))
     if found := _first_one(wrong_phase):
         raise _failure(circuit, initial, found[1], "the bits are right but the phase is not")
-    return verdict
+
+
+def num_free_qubits(circuit: Circuit) -> int:
+    """How many qubits may start at any value. They come first."""
+    return sum(port.width for port in _free_ports(circuit))
 
 
 def _free_ports(circuit: Circuit) -> tuple[Port, ...]:
@@ -66,7 +74,7 @@ def _free_ports(circuit: Circuit) -> tuple[Port, ...]:
 
 def _initial_states(circuit: Circuit, design: Design) -> tuple[Words, Verdict]:
     """A row for each qubit of the free ports, and whether these samples are all there are."""
-    num_inputs, num_free = design.network.num_inputs, sum(port.width for port in _free_ports(circuit))
+    num_inputs, num_free = design.network.num_inputs, num_free_qubits(circuit)
     if _can_try_all(num_free, circuit):
         return all_assignments(num_free), "exhaustive"
     if _can_try_all(num_inputs, circuit):

@@ -1,0 +1,69 @@
+"""`lhrs verify`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lhrs._errors import LhrsError, OptionError
+from lhrs._options import parse_options
+from lhrs._version import __version__
+from lhrs.cli.arguments import PATH, check_targets, design_arguments, report_option
+from lhrs.cli.progress import terminal_progress
+from lhrs.cli.summary import print_summary
+from lhrs.export.atomic import write_texts
+from lhrs.yosys.dependencies import design_files
+
+_ORIGINS = {"option": "from --oracle", "header": "from the file's header", "default": "assumed; the file does not say"}
+
+
+@click.command()
+@click.argument("circuit", type=PATH)
+@click.option(
+    "--oracle",
+    type=click.Choice(["compute", "xor", "phase"]),
+    help="What the circuit should do.  [default: what its header says, else compute]",
+)
+@click.option("--verify", type=click.Choice(["sample", "full"]), help="full is for all inputs.  [default: sample]")
+@report_option
+@design_arguments(["verify_seconds"])
+def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, **arguments: Any) -> None:
+    """Check a written circuit against its design.
+
+    CIRCUIT is a .qasm, .qasm3 or .real file. Its outputs, inputs, ancillae and phases are checked from the text alone.
+    """
+    options = parse_options(arguments)
+    if report:
+        if report.is_file() and circuit.is_file() and report.samefile(circuit):
+            raise OptionError(f"{report} is the circuit; it will not be overwritten")
+        check_targets([report], design_files(sources, options.front_end))
+    with terminal_progress() as progress:
+        from lhrs._report import FORMAT_VERSION, report_text
+        from lhrs.verify.files.check import Request, check_file, read_circuit
+        from lhrs.yosys.frontend import read_design
+
+        progress("Reading", None)
+        parsed, design = read_circuit(circuit), read_design(sources, options.front_end)
+        request = Request(design, arguments["oracle"], options["verify"], options["verify_seconds"])
+        try:
+            figures = check_file(parsed, request, progress)
+        except LhrsError as error:
+            raise LhrsError(f"{circuit}: {error}") from None
+    if report:
+        subject = {"format_version": FORMAT_VERSION, "design": design.name, "circuit": str(circuit)}
+        setting = {"options": options.for_report(["verify", "verify_seconds"]), "versions": {"lhrs": __version__}}
+        write_texts({report: report_text({**subject, **figures, **setting})})
+    print_summary(design.name, _rows(figures))
+
+
+def _rows(figures: dict[str, Any]) -> dict[str, int | str]:
+    rows = {
+        "verified": figures["verified"],
+        "oracle": f"{figures['oracle']} ({_ORIGINS[figures['oracle_from']]})",
+        "ports": "matched by name" if figures["ports_by_name"] else "matched in order where the names differ",
+        "qubits": figures["qubits"],
+    }
+    if not figures["phases_checked"]:
+        return {**rows, "gates": figures["gates"], "phases": "a .real file has none to check, and no T-count"}
+    others = {"ccx gates": figures["toffoli_count"], "measurements": figures["measurements"]}
+    return {**rows, "T-count": figures["t_count"], **{label: count for label, count in others.items() if count}}

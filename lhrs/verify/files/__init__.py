@@ -1,0 +1,1 @@
+"""Check a written circuit file, from its text alone."""

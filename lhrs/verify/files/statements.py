@@ -1,0 +1,158 @@
+"""The statements of an OpenQASM file as rows of integers, and the kernel that scans them.
+
+A row is a code and three operands, controls first, padded with -1. A measurement's second operand is its classical
+bit. The code is an operation, plus `condition << CONDITION_SHIFT`; a condition is 2 * (bit + 1) + the value it wants.
+"""
+
+import numpy as np
+
+from lhrs._jit import Bytes, Int32s, Int64s, inner, kernel
+from lhrs.circuit.gates import Op
+from lhrs.verify.files.source import name_row, number, skip_blanks, word_end
+
+X, Z, H, S, SDG, T, TDG, CX, CZ, MEASURE, RESET = (int(op) for op in Op if op != Op.CZ_IF_ONE)
+Y, SWAP, CCX, _BARRIER, _IF = range(len(Op), len(Op) + 5)
+CONDITION_SHIFT = 5
+OPERATION = (1 << CONDITION_SHIFT) - 1
+QUANTUM, CLASSICAL = 0, 1
+
+PROBLEMS = (
+    "",
+    "this is not a statement that can be verified",
+    "a register is not declared, or is of the wrong kind",
+    "an index is out of range",
+    "name one bit of the register, not all of it",
+    "a gate uses a qubit twice",
+    "only one gate can depend on a measurement, under a condition that compares one bit with 0 or 1",
+)
+AT_END, UNKNOWN, _NO_REGISTER, _OUT_OF_RANGE, _WHOLE_REGISTER, _REPEATED, _BAD_CONDITION = range(len(PROBLEMS))
+
+_OPERANDS = {
+    **{op.name.lower(): (int(op), 2 if op in (Op.CX, Op.CZ) else 1) for op in Op if op != Op.CZ_IF_ONE},
+    **{"y": (Y, 1), "swap": (SWAP, 2), "ccx": (CCX, 3), "barrier": (_BARRIER, 0), "if": (_IF, 0)},
+}
+# A row is a word's letters as one number, its operation and the number of its qubits.
+_KEYWORDS = np.array([(int.from_bytes(word.encode(), "big"), *rest) for word, rest in _OPERANDS.items()], np.int64)
+_LONGEST_KEYWORD = max(map(len, _OPERANDS))
+_OPEN, _CLOSE, _LEFT, _RIGHT, _COMMA, _SEMICOLON, _EQUALS, _MINUS, _GREATER = b"[](),;=->"
+
+
+@kernel
+def scan(text: Bytes, position: int, names: Int64s, registers: Int64s, rows: Int32s, size: int) -> tuple[int, int, int]:
+    """Append statements up to one that is no gate. Returns the problem with it, its position, and the rows in use.
+
+    A row of `registers` is a kind, the first bit and the width. `rows` has room for one more than the semicolons.
+    """
+    while True:
+        position = skip_blanks(text, position)
+        if not text[position]:
+            return AT_END, position, size
+        end = _statement(text, position, names, registers, rows, size)
+        if end < 0:
+            return -end, position, size
+        if text[end] != _SEMICOLON:
+            return UNKNOWN, position, size
+        position = end + 1
+        size += rows[size, 0] != _BARRIER
+
+
+@inner
+def _statement(text: Bytes, position: int, names: Int64s, registers: Int64s, rows: Int32s, row: int) -> int:
+    """Fill the row. Returns where the semicolon should be, or minus a problem."""
+    rows[row, 1], rows[row, 2], rows[row, 3] = -1, -1, -1
+    op, num_qubits, after = _keyword(text, position)
+    condition, bit = 0, -1
+    if op == _IF:
+        condition, position = _condition(text, after, names, registers)
+        op, num_qubits, after = _keyword(text, position)
+        if condition < 0 or op < 0 or op in (_IF, _BARRIER, MEASURE, RESET):
+            return -_BAD_CONDITION
+    if op < 0:  # c[0] = measure q[0]
+        bit, position = _operand(text, position, names, registers, CLASSICAL)
+        if text[position] != _EQUALS:
+            return -UNKNOWN
+        op, num_qubits, after = _keyword(text, skip_blanks(text, position + 1))
+        if op != MEASURE:
+            return -UNKNOWN
+        if bit < 0:
+            return bit
+    rows[row, 0], position = op | condition << CONDITION_SHIFT, after
+    if op == _BARRIER:
+        return _barrier(text, position, names, registers)
+    for operand in range(num_qubits):
+        if operand and text[position] != _COMMA:
+            return -UNKNOWN
+        qubit, position = _operand(text, position + min(operand, 1), names, registers, QUANTUM)
+        if qubit < 0:
+            return qubit
+        if qubit == rows[row, 1] or qubit == rows[row, 2]:
+            return -_REPEATED
+        rows[row, 1 + operand] = qubit
+    if op == MEASURE:
+        if bit < 0:
+            if text[position] != _MINUS or text[position + 1] != _GREATER:
+                return -UNKNOWN
+            bit, position = _operand(text, position + 2, names, registers, CLASSICAL)
+        rows[row, 2] = bit
+        return bit if bit < 0 else position
+    return position
+
+
+@inner
+def _keyword(text: Bytes, position: int) -> tuple[int, int, int]:
+    """The operation or -1, the number of its qubits, and where the next token starts."""
+    end, letters = word_end(text, position), 0
+    for letter in range(position, end if end - position <= _LONGEST_KEYWORD else position):
+        letters = letters << 8 | int(text[letter])
+    for keyword in range(len(_KEYWORDS)):
+        if _KEYWORDS[keyword, 0] == letters:
+            return _KEYWORDS[keyword, 1], _KEYWORDS[keyword, 2], skip_blanks(text, end)
+    return -1, 0, position
+
+
+@inner
+def _operand(text: Bytes, position: int, names: Int64s, registers: Int64s, kind: int) -> tuple[int, int]:
+    """A bit or minus a problem, and where the next token starts."""
+    start = skip_blanks(text, position)
+    end = word_end(text, start)
+    register, position = names[name_row(text, names, start, end), 2], skip_blanks(text, end)
+    if start == end:
+        return -UNKNOWN, position
+    if register < 0 or registers[register, 0] != kind:
+        return -_NO_REGISTER, position
+    if text[position] != _OPEN:
+        return (registers[register, 1] if registers[register, 2] == 1 else -_WHOLE_REGISTER), position
+    index, position = number(text, skip_blanks(text, position + 1))
+    position = skip_blanks(text, position)
+    if index < 0 or text[position] != _CLOSE:
+        return -UNKNOWN, position
+    bit = registers[register, 1] + index if index < registers[register, 2] else -_OUT_OF_RANGE
+    return bit, skip_blanks(text, position + 1)
+
+
+@inner
+def _condition(text: Bytes, position: int, names: Int64s, registers: Int64s) -> tuple[int, int]:
+    """The condition or -1, and where the gate starts."""
+    if text[position] != _LEFT:
+        return -1, position
+    bit, position = _operand(text, position + 1, names, registers, CLASSICAL)
+    if bit < 0 or text[position] != _EQUALS or text[position + 1] != _EQUALS:
+        return -1, position
+    value, position = number(text, skip_blanks(text, position + 2))
+    position = skip_blanks(text, position)
+    if value < 0 or value > 1 or text[position] != _RIGHT:
+        return -1, position
+    return 2 * (bit + 1) + value, skip_blanks(text, position + 1)
+
+
+@inner
+def _barrier(text: Bytes, position: int, names: Int64s, registers: Int64s) -> int:
+    if text[position] == _SEMICOLON:
+        return position
+    while True:
+        qubit, position = _operand(text, position, names, registers, QUANTUM)
+        if qubit < 0 and qubit != -_WHOLE_REGISTER:
+            return qubit
+        if text[position] != _COMMA:
+            return position
+        position += 1

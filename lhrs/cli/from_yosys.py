@@ -11,7 +11,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ import click
 from lhrs._errors import DesignWarning, LhrsError, OptionError
 from lhrs._options import parse_options
 from lhrs.cli.arguments import PATH
+from lhrs.cli.make import is_foreign
 from lhrs.cli.synth import synth
 from lhrs.yosys.outline import Module, rtlil_modules, top_module
 from lhrs.yosys.top import WRAPPER, wrapper_verilog
@@ -105,10 +106,7 @@ def collect() -> None:
 
 def _report_name(stem: str) -> str:
     """Yosys flows often keep their netlist in TOP.json."""
-    with suppress(OSError):
-        if b'"t_count"' not in Path(f"{stem}.json").read_bytes():
-            return f"{stem}.report.json"
-    return f"{stem}.json"
+    return f"{stem}.report.json" if is_foreign(Path(f"{stem}.json")) else f"{stem}.json"
 
 
 def _top(folder: Path, wanted: str | None) -> Module:

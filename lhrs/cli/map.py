@@ -9,7 +9,8 @@ from lhrs._options import parse_options
 from lhrs.cli.arguments import check_targets, design_arguments, report_option
 from lhrs.cli.progress import terminal_progress
 from lhrs.cli.summary import print_summary
-from lhrs.export.atomic import write_texts
+from lhrs.export.atomic import check_writable, write_texts
+from lhrs.yosys.dependencies import design_files
 
 _OPTIONS = ("optimize", "lut_size", "order", "area_iters", "flow_iters")
 
@@ -23,7 +24,9 @@ def map_command(sources: tuple[Path, ...], report: Path | None, **arguments: Any
     The qubits are those that `lhrs synth --strategy lut` uses with the same options.
     """
     options = parse_options(arguments)
-    check_targets([report], sources)
+    if report:
+        check_targets([report], design_files(sources, options.front_end))
+        check_writable([report])
     with terminal_progress() as progress:
         from lhrs._flow import map_report, read
         from lhrs._report import report_text

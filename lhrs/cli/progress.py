@@ -26,7 +26,7 @@ class _Status:
 
 @contextmanager
 def terminal_progress() -> Iterator[Progress]:
-    if not sys.stderr.isatty():
+    if sys.stderr is None or not sys.stderr.isatty():
         yield silent
         return
     status, finished = _Status(), threading.Event()

@@ -6,8 +6,13 @@ import click
 
 
 def print_summary(title: str, rows: Mapping[str, int | str]) -> None:
-    # A design's name comes from the user's file, and must not drive the terminal.
-    click.echo(title if title.isprintable() else ascii(title))
+    click.echo(printable(title))
     width = max(map(len, rows))
     for label, value in rows.items():
-        click.echo(f"  {label:<{width}}  {value:,}" if isinstance(value, int) else f"  {label:<{width}}  {value}")
+        text = f"{value:,}" if isinstance(value, int) else printable(value)
+        click.echo(f"  {label:<{width}}  {text}")
+
+
+def printable(text: str) -> str:
+    """Names come from the user's files, and must not drive the terminal."""
+    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)

@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import stat
+import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -15,6 +16,8 @@ Content = Iterable[bytes | memoryview]
 """A file in pieces. Each piece is valid only until the next is asked for."""
 
 _STANDARD_STREAMS = (1, 2)
+_TEMPORARIES: set[Path] = set()
+_FILE_NAMES = threading.Lock()
 
 
 def write_texts(texts: Mapping[Path, str]) -> None:
@@ -45,9 +48,34 @@ def write_all(files: Sequence[tuple[Path, Content]]) -> None:
             with _blame(path):
                 stream.writelines(content)
                 stream.close()
-        for draft in drafts:
-            with _blame(draft.path):
-                draft.publish()
+        with _FILE_NAMES:
+            for draft in drafts:
+                with _blame(draft.path):
+                    draft.publish()
+
+
+def check_writable(paths: Sequence[Path]) -> None:
+    """Rehearse the writing, and give up once all files are open. Not for pipes, whose readers would see an end."""
+
+    class OpenedError(Exception):
+        pass
+
+    def give_up() -> Iterator[bytes]:
+        yield b""
+        raise OpenedError
+
+    with suppress(OpenedError):
+        # Unlike Path's, these tests do not raise in a folder that is closed to us.
+        files = [path for path in paths if os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path)]  # noqa: PTH110, PTH112, PTH113
+        write_all([(path, give_up()) for path in files])
+
+
+def abandon_drafts() -> None:
+    """Remove the temporary files, and let no thread make or publish another. The process must end next."""
+    _FILE_NAMES.acquire()
+    for temporary in list(_TEMPORARIES):
+        with suppress(OSError):
+            temporary.unlink()
 
 
 class _Draft:
@@ -72,7 +100,9 @@ class _Draft:
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         self.target = self.path.resolve()
         self._temporary = self.target.with_name(f".lhrs-{secrets.token_hex(8)}.tmp")
-        self._stream = self._temporary.open("xb")
+        with _FILE_NAMES:
+            _TEMPORARIES.add(self._temporary)
+            self._stream = self._temporary.open("xb")
         if old is not None:
             with suppress(OSError):  # Some file systems have no permissions.
                 self._temporary.chmod(old.st_mode & 0o777)
@@ -81,15 +111,17 @@ class _Draft:
     def publish(self) -> None:
         if self._temporary is not None and self.target is not None:
             self._temporary.replace(self.target)
+            _TEMPORARIES.discard(self._temporary)
             self._temporary = None
 
     def discard(self) -> None:
         with suppress(OSError):
             if self._stream is not None:
                 self._stream.close()
-        with suppress(OSError):
-            if self._temporary is not None:
+        if self._temporary is not None:
+            with suppress(OSError):
                 self._temporary.unlink()
+            _TEMPORARIES.discard(self._temporary)
 
 
 def _is_standard_stream(status: os.stat_result) -> bool:

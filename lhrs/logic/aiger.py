@@ -7,12 +7,9 @@ import numpy as np
 
 from lhrs._errors import LhrsError
 from lhrs._jit import Bytes, Int32s, Int64s, kernel
+from lhrs._limits import MAX_NODES, MAX_PORT_BITS
 from lhrs.logic.network import Design, Network, Port
 from lhrs.logic.text import decode, read_bytes
-
-MAX_NODES = 100_000_000
-# Inputs take no room in a binary file, so its size does not bound them.
-MAX_INPUTS = 1_000_000
 
 _ENDS_EARLY = "the file ends early"
 _SYMBOL = re.compile(r"([ilo])([0-9]{1,18})[ \t]+(.+)")
@@ -71,8 +68,8 @@ def _parse(data: bytes) -> tuple[Network, list[str]]:
             raise LhrsError("the line ends of this binary AIGER file were converted, which damages it")
         raise LhrsError("line 1: expected an AIGER header, 'aig M I L O A' or 'aag M I L O A'")
     highest, inputs, latches, outputs, ands, *properties = map(int, header.split()[1:])
-    if max(highest, outputs, ands) > MAX_NODES or inputs > MAX_INPUTS:
-        raise LhrsError(f"the header exceeds the size limit of {MAX_NODES:,} nodes and {MAX_INPUTS:,} inputs")
+    if max(highest, outputs, ands) > MAX_NODES or inputs > MAX_PORT_BITS:
+        raise LhrsError(f"the header exceeds the size limit of {MAX_NODES:,} nodes and {MAX_PORT_BITS:,} inputs")
     if latches:
         named = re.search(rb"l0 ([!-~]+)\r?\n", body)
         example = f" (the first is {named[1].decode()})" if named else ""

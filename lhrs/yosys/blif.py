@@ -18,7 +18,10 @@ def read_blif(path: Path) -> Design:
     """The first model of the file, flattened."""
     text = re.sub(r"[ \t]*#.*|[ \t]+$", "", read_text(path), flags=re.MULTILINE) + "\n"
     name = _check_statements(path, text)
-    result, log = run_abc("blif.abc", {"in.blif": text.encode()})
+    try:
+        result, log = run_abc("blif.abc", {"in.blif": text.encode()})
+    except LhrsError as error:
+        raise LhrsError(f"{path}: {error}") from None
     if undriven := re.search(r"non-driven nets in network .*\n(.*)", log):
         raise LhrsError(f"{path}: nothing drives {undriven[1].strip()}")
     if result is None:

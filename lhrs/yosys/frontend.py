@@ -10,9 +10,9 @@ from lhrs.logic.network import Design
 from lhrs.yosys.blif import read_blif
 from lhrs.yosys.netlists import read_netlist
 from lhrs.yosys.options import FrontEnd
+from lhrs.yosys.sources import VERILOG_ENDINGS
 from lhrs.yosys.verilog import read_verilog
 
-_VERILOG = (".v", ".sv", ".vh", ".svh")
 _FLAT_READERS = {".blif": read_blif, ".aig": read_aiger, ".aag": read_aiger}
 _NETLISTS = (".il", ".rtlil", ".json", *_FLAT_READERS)
 
@@ -28,8 +28,8 @@ def read_design(sources: Sequence[Path], options: FrontEnd) -> Design:
 
         return read_python(sources[0], options)
     for path in sources:
-        if path.suffix.lower() not in (*_VERILOG, *_NETLISTS):
-            endings = ", ".join([*_VERILOG, *_NETLISTS])
+        if path.suffix.lower() not in (*VERILOG_ENDINGS, *_NETLISTS):
+            endings = ", ".join([*VERILOG_ENDINGS, *_NETLISTS])
             raise LhrsError(
                 f"{path}: {'is a folder' if path.is_dir() else 'unknown ending'}; a design ends in {endings}"
             )

@@ -1,6 +1,7 @@
 """One run of Yosys in a child process, and the design that it leaves in its folder."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,19 @@ from lhrs.yosys.lean.netlist import lean_network
 from lhrs.yosys.process import describe_exit, run_module
 
 
-def run_yosys(folder: Path, job: dict[str, Any]) -> tuple[dict[str, Any] | None, str]:
+def run_yosys(
+    folder: Path, job: dict[str, Any], when_slow: Callable[[], None] | None = None
+) -> tuple[dict[str, Any] | None, str]:
     """The worker's result, or None if Yosys stopped it, and the log."""
     (folder / "job.json").write_text(json.dumps(job), "utf-8")
-    status, log = run_module(["lhrs.yosys.worker"], folder)
+    status, log = run_module(["lhrs.yosys.worker"], folder, when_slow, "Yosys")
     if status:
         return None, f"{log}\n{describe_exit('Yosys', status)}"
     return json.loads((folder / "result.json").read_text("utf-8")), log
+
+
+def last_words(log: str) -> str:
+    return "; ".join(filter(None, log.splitlines()[-3:]))
 
 
 def lowered_design(folder: Path, result: dict[str, Any]) -> tuple[Design, list[str]]:
@@ -34,9 +41,16 @@ def lowered_design(folder: Path, result: dict[str, Any]) -> tuple[Design, list[s
         return strash(parse_aiger(data, name, name).network)
 
     design = Design(result["name"], network("design.aig"), inputs, outputs, lean)
-    if (folder / "ones.aig").exists() and _may_differ(network("zeros.aig"), network("ones.aig")):
-        return design, ["x bits can reach the outputs, and were given fixed values"]
-    return design, []
+    notes = {
+        "x": "x bits can reach the outputs, and were given fixed values",
+        "gaps": f"{' or '.join(result['gaps'][:3])} can reach the outputs, and was given a fixed value",
+    }
+    return design, [
+        note
+        for kind, note in notes.items()
+        if (folder / f"{kind}_ones.aig").exists()
+        and _may_differ(network(f"{kind}_zeros.aig"), network(f"{kind}_ones.aig"))
+    ]
 
 
 def _without_symbols(data: bytes, inputs: tuple[Port, ...], outputs: tuple[Port, ...]) -> bytes:

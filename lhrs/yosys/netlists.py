@@ -7,7 +7,7 @@ from pathlib import Path
 from lhrs._errors import LhrsError
 from lhrs.logic.network import Design
 from lhrs.logic.text import read_text
-from lhrs.yosys.job import lowered_design, run_yosys
+from lhrs.yosys.job import last_words, lowered_design, run_yosys
 from lhrs.yosys.options import FrontEnd
 from lhrs.yosys.outline import json_modules, rtlil_modules, top_module, with_ports_from_one
 
@@ -50,4 +50,4 @@ def _error(log: str) -> str:
         return f"{unelaborated[1]} is used with parameters; run hierarchy in Yosys before writing the design"
     if error := re.search(r"ERROR: *(.*)", log):
         return error[1].replace("`\\", "`")
-    return "; ".join(filter(None, log.splitlines()[-3:]))
+    return last_words(log)

@@ -1,6 +1,5 @@
 """Copies of the user's Verilog, as UTF-8 and under plain names, so that no path ever reaches a Yosys command."""
 
-import graphlib
 import os
 import re
 from collections.abc import Sequence
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from lhrs._errors import LhrsError, OptionError
 from lhrs.logic.text import read_text
+from lhrs.yosys.includes import endless_include
 from lhrs.yosys.options import FrontEnd
 
 IDENTIFIER = r"[A-Za-z_][A-Za-z0-9_$]*"
@@ -38,10 +38,15 @@ class Sources:
             self._load(paths, options)
         self._check_defines(options)
         self._check_includes()
+        self._check_tables()
 
     @property
     def originals(self) -> list[Path]:
         return list(self._paths.values())
+
+    @property
+    def size(self) -> int:
+        return len(self._code)
 
     def write(self, folder: Path) -> None:
         for name, text in self._texts.items():
@@ -62,6 +67,7 @@ class Sources:
                 for folder in [beside, *self._search] if beside else self._search:
                     # Unlike Path.is_file, this takes strings that are too long to be a path.
                     if os.path.isfile(path := folder / re.sub(r"\\+", "/", token["string"])):  # noqa: PTH113
+                        self._uses.setdefault(self._copy_of(path), token["use"] or "")
                         return f'{token["use"] or ""}"{self._copy_of(path)}"'
             return token[0]
 
@@ -81,6 +87,7 @@ class Sources:
         self._any_string = self._names_files_indirectly
         self._copies: dict[str, str] = {}
         self._paths: dict[str, Path] = {}
+        self._uses: dict[str, str] = {}
         self.files = [_DEFINES, *dict.fromkeys(map(self._copy_of, paths))]
         self._texts = {_DEFINES: self.with_copied_files("".join(_define(*pair) for pair in options.defines))}
         self.parameters = {name: self.with_copied_files(_value(name, value)) for name, value in options.parameters}
@@ -97,16 +104,31 @@ class Sources:
         return name
 
     def _check_includes(self) -> None:
-        """Yosys follows a circle of includes for ever."""
-        includes = {
-            name: re.findall(r'^[ \t]*`include\s*"(.*?)"', re.sub(_COMMENT, "", text, flags=re.S), re.M)
-            for name, text in self._texts.items()
-            if "`include" in text and not re.search(r"`ifn?def", text)
-        }
-        try:
-            graphlib.TopologicalSorter(includes).prepare()
-        except graphlib.CycleError as cycle:
-            raise LhrsError(f"{self._paths[cycle.args[1][0]]}: includes itself, with no `ifndef guard") from None
+        if not any("`include" in text for text in self._texts.values()):
+            return
+        texts = {name: re.sub(_COMMENT, " ", text, flags=re.S) for name, text in self._texts.items()}
+        if name := endless_include(self.files, texts):
+            raise LhrsError(f"{self._paths[name]}: includes itself, with no `ifndef guard that stops it")
+
+    def _check_tables(self) -> None:
+        """Both readers take any character for a digit."""
+        indirect = "".join(re.findall(r"\$readmem[hb](?=\s*\(\s*[^\s,])", self._code))
+        for name, use in self._uses.items():
+            is_source = self._paths[name].suffix.lower() in VERILOG_ENDINGS
+            if "readmem" not in (use := use or ("" if is_source else indirect)):
+                continue
+            base, digits = ("hexadecimal", "0-9a-f") if "readmemh" in use else ("binary", "01")
+            text = re.sub(_COMMENT, lambda comment: " " + "\n" * comment[0].count("\n"), self._texts[name], flags=re.S)
+            if word := re.search(rf"(?<!\S)(?!(?:@[0-9a-f_]+|[{digits}xz?_]+)(?!\S))\S+", text, re.I):
+                line = text.count("\n", 0, word.start()) + 1
+                raise LhrsError(f"{self._paths[name]}:{line}: {word[0][:40]!r} is not a {base} number")
+            # Yosys reads 0x1f as the digits 0, x, 1 and f.
+            if (
+                base == "hexadecimal"
+                and re.fullmatch(r"\s*(?:(?:0x[0-9a-f]+|@\w+)(?:\s+|\Z))++", text, re.I)
+                and "0x" in text.lower()
+            ):
+                raise LhrsError(f"{self._paths[name]}: write the numbers without 0x, since x is an undefined digit")
 
     def _check_defines(self, options: FrontEnd) -> None:
         code = self._code + " ".join(value or "" for _, value in options.defines)

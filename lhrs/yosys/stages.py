@@ -11,8 +11,11 @@ from typing import Any
 from pyosys import libyosys
 
 from lhrs._errors import LhrsError
+from lhrs._limits import MAX_PORT_BITS, check_size
 from lhrs._paths import yosys_scripts
-from lhrs.yosys.selection import cell_port, selected_cells
+from lhrs.yosys.partial import expose_gaps, partial_cells, undefine_gaps
+from lhrs.yosys.selection import cell_port, place, plain_name, selected_cells
+from lhrs.yosys.size import check_arithmetic, check_hierarchy, check_tables
 from lhrs.yosys.undefined import has_undefined_bits, prepare_undefined_bits
 
 _COMBINATIONAL = "only combinational logic can be compiled"
@@ -20,20 +23,27 @@ _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t
 _OPERATORS = {"$pow": "** with a variable or negative exponent and a base other than 2"}
 
 
-def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str, int]]]:
+def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, Any]:
     """Lower the top module, and return the names and widths of its `inputs` and `outputs`. The design is used up.
 
-    The current folder must be a scratch folder. It receives design.aig and, if the design has x bits, zeros.aig and
-    ones.aig, in which they are all 0 and all 1. With `lean` it also receives words.json.
+    The current folder must be a scratch folder. It receives design.aig and, if the design has x bits, x_zeros.aig and
+    x_ones.aig, in which they are all 0 and all 1. gaps_zeros.aig and gaps_ones.aig are the same for the cases, named
+    in `gaps`, where a cell has no value. With `lean` the folder also receives words.json.
     """
     _copy_scripts()
+    check_hierarchy(design)
     _script(design, "elaborate")
     ports = _ports(design.top_module())
+    check_tables(design)
+    check_arithmetic(design)
     _buffer_assignments(design)
     findings = _output_of(design, "check")
     _refuse_conflicts(findings)
     _script(design, "prune")
     had_latches = _open_latches(design)
+    if gaps := list(dict.fromkeys(phrase for _, phrase in partial_cells(design))):
+        # words.ys cuts an address to the size of its table.
+        design.run_pass("design -save lhrs_pruned")
     _script(design, "words")
     _refuse_state(design)
     # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
@@ -44,9 +54,9 @@ def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str,
         _lower(design)
         if suspect:
             design.run_pass("simplemap; opt_clean")
-            _refuse_loops_and_undriven(_output_of(design, "check"))
+            _refuse_loops_and_undriven(_output_of(design, "check"), findings)
         if undefined:
-            _script(design, "undefined")
+            _write_zeros_and_ones(design, "x")
         design.run_pass("design -pop")
     if undefined:
         prepare_undefined_bits(design)
@@ -57,7 +67,14 @@ def lower_to_aiger(design: Any, lean: bool = False) -> dict[str, list[tuple[str,
     if undefined:
         _script(design, "defaults")
     _script(design, "export")
-    return ports
+    if gaps:
+        design.run_pass("design -load lhrs_pruned")
+        expose_gaps(design)
+        _script(design, "words")
+        _lower(design)
+        undefine_gaps(design)
+        _write_zeros_and_ones(design, "gaps")
+    return {**ports, "gaps": gaps}
 
 
 def write_verilog(design: Any) -> dict[str, str]:
@@ -77,23 +94,19 @@ def _copy_scripts() -> None:
     shutil.copytree(yosys_scripts(), "scripts", dirs_exist_ok=True, copy_function=shutil.copyfile)
 
 
-def plain_name(identifier: Any) -> str:
-    return str(identifier.str()).removeprefix("\\")
-
-
 def _script(design: Any, stage: str) -> None:
     design.run_pass(f"script scripts/{stage}.ys")
+
+
+def _write_zeros_and_ones(design: Any, kind: str) -> None:
+    _script(design, "undefined")
+    for name in ("zeros.aig", "ones.aig"):
+        Path(name).replace(f"{kind}_{name}")
 
 
 def _output_of(design: Any, command: str) -> str:
     design.run_pass(f"tee -q -o output.txt {command}")
     return Path("output.txt").read_text("utf-8", errors="replace")
-
-
-def _place(item: Any) -> str:
-    """'file:line: ' of a wire or cell, if Yosys knows it."""
-    places = re.findall(r"([^|]+?:[1-9]\d*)\.\d+", item.get_src_attribute())
-    return f"{places[0]}: " if places else ""
 
 
 def _signal(cell: Any, port: str) -> str:
@@ -106,10 +119,12 @@ def _ports(module: Any) -> dict[str, list[tuple[str, int]]]:
     for wire in map(module.wire, module.ports):
         name = plain_name(wire.name)
         if wire.port_input and wire.port_output:
-            raise LhrsError(f"{_place(wire)}{name} is an inout port; only inputs and outputs can be compiled")
+            raise LhrsError(f"{place(wire)}{name} is an inout port; only inputs and outputs can be compiled")
         ports["inputs" if wire.port_input else "outputs"].append((name, wire.width))
     if not ports["outputs"]:
-        raise LhrsError(f"{_place(module)}the design has no outputs")
+        raise LhrsError(f"{place(module)}the design has no outputs")
+    for side, members in ports.items():
+        check_size("the design", sum(width for _, width in members), f"bits of {side}", MAX_PORT_BITS)
     return ports
 
 
@@ -122,8 +137,22 @@ def _buffer_assignments(design: Any) -> None:
     assignments = list(module.connections_)
     module.new_connections([])
     for number, (target, source) in enumerate(assignments):
-        if target.size():
+        if source.has_const() and re.search("'[01x]*z", libyosys.log_signal(source, False)):
+            _drive_bits(module, number, target, source)
+        elif target.size():
             module.addBuf(libyosys.IdString(f"$lhrs_buffer${number}"), source, target)
+
+
+def _drive_bits(module: Any, number: int, target: Any, source: Any) -> None:
+    """Yosys would drop a constant z. As a tristate driver, it is refused if an output needs it."""
+    enable = libyosys.SigSpec(module.addWire(libyosys.IdString(f"$lhrs_enable${number}"), 1))
+    for index in range(target.size()):
+        name = libyosys.IdString(f"$lhrs_buffer${number}${index}")
+        value, bit = source.extract(index, 1), target.extract(index, 1)
+        if libyosys.log_signal(value, False) == "1'z":
+            module.addTribuf(name, value, enable, bit)
+        else:
+            module.addBuf(name, value, bit)
 
 
 def _readable(signal: str) -> str:
@@ -137,7 +166,10 @@ def _refuse_conflicts(findings: str) -> None:
         raise LhrsError(f"{_readable(conflict[1].rstrip(':'))} has more than one driver")
 
 
-def _refuse_loops_and_undriven(findings: str) -> None:
+def _refuse_loops_and_undriven(findings: str, first_findings: str) -> None:
+    # Tidying turns a loop of only wires and inverters into a wire with no driver.
+    if "has no driver" in findings and "has no driver" not in first_findings and "logic loop" in first_findings:
+        findings = first_findings
     if "found logic loop" in findings:
         names = dict.fromkeys(map(_readable, re.findall(r"^ +wire (\\.*?)(?: source:.*)?$", findings, re.MULTILINE)))
         raise LhrsError(f"there is a logic loop through {', '.join(list(names)[:6]) or 'a signal'}; {_COMBINATIONAL}")
@@ -155,7 +187,7 @@ def _open_latches(design: Any) -> bool:
         module.connect(libyosys.SigSpec(enable), cell_port(latch, "EN"))
         module.connect(cell_port(latch, "Q"), cell_port(latch, "D"))
         level = latch.getParam(libyosys.IdString("\\EN_POLARITY")).as_int()
-        gates.append((plain_name(enable.name), level, f"{_place(latch)}{_signal(latch, 'Q')}"))
+        gates.append((plain_name(enable.name), level, f"{place(latch)}{_signal(latch, 'Q')}"))
         module.remove(latch)
     for enable, level, signal in gates:
         if "SUCCESS" not in _output_of(design, f"sat -ignore_unknown_cells -prove {enable} {level} w:{enable} %ci*"):
@@ -166,9 +198,9 @@ def _open_latches(design: Any) -> bool:
 def _refuse_state(design: Any) -> None:
     for cell in selected_cells(design, "t:$*ff* t:$*latch* t:$sr t:$_SR_* t:$_*FF* t:$_*LATCH*"):
         kind = "latch" if "latch" in plain_name(cell.type).lower() else "register"
-        raise LhrsError(f"{_place(cell)}{_signal(cell, 'Q')} is a {kind}; {_COMBINATIONAL}")
+        raise LhrsError(f"{place(cell)}{_signal(cell, 'Q')} is a {kind}; {_COMBINATIONAL}")
     for cell in selected_cells(design, "t:$tribuf t:$_TBUF_"):
-        raise LhrsError(f"{_place(cell)}{_signal(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
+        raise LhrsError(f"{place(cell)}{_signal(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
 
 
 def _write_words(design: Any) -> None:
@@ -190,4 +222,4 @@ def _lower(design: Any) -> None:
     for cell in selected_cells(design, "t:$_*_ t:$not t:$and t:$or t:$xor t:$mux %% %n"):
         kind = plain_name(cell.type)
         what = _OPERATORS.get(kind, kind if kind.startswith("$") else f"module {kind}, a black box,")
-        raise LhrsError(f"{_place(cell)}{what} cannot be lowered to gates")
+        raise LhrsError(f"{place(cell)}{what} cannot be lowered to gates")

@@ -7,15 +7,21 @@ from pathlib import Path
 
 from lhrs._errors import LhrsError
 from lhrs.logic.network import Design
-from lhrs.yosys.job import lowered_design, run_yosys
+from lhrs.yosys.job import last_words, lowered_design, run_yosys
 from lhrs.yosys.options import FrontEnd
 from lhrs.yosys.sources import Sources
 
 _MAX_MESSAGES = 3
 _CHANGES_MEANING = re.compile(
     r"implicitly declared|out of (?:bounds|range)|out-of-bounds|Resizing cell port|Literal has a width|readmem"
-    r"|cannot (?:refer to element|select range)|port connection|literal too large"
+    r"|cannot (?:refer to element|select range)|port connection|literal too large|high-impedance state"
+    r"|implicit net"
 )
+_ENDLESS = re.compile(
+    r"^(\S*: |)ERROR: *(.*(?:unroll limit|max(?:imum)? (?:\w+ )?(?:depth|step|number of steps)|recursive).*)", re.M
+)
+# Longer sources are slow to read because of their length.
+_MAX_BYTES_FOR_TRIAL = 1_000_000
 
 
 def read_verilog(paths: Sequence[Path], options: FrontEnd) -> tuple[Design, list[str]]:
@@ -31,10 +37,23 @@ def read_verilog(paths: Sequence[Path], options: FrontEnd) -> tuple[Design, list
         folder = Path(name)
         sources.write(folder)
         job = {"files": sources.files, "top": options.top, "parameters": sources.parameters, "lean": options.lean}
-        result, log = run_yosys(folder, {**job, "reader": "verilog", "instantiations": sources.instantiations()})
+
+        def refuse_endless() -> None:
+            """read_verilog follows loops, recursion and includes for ever. slang counts its steps."""
+            if (folder / "loaded").exists() or sources.size > _MAX_BYTES_FOR_TRIAL:
+                return
+            (trial := folder / "trial").mkdir()
+            sources.write(trial)
+            if endless := _ENDLESS.search(run_yosys(trial, {**job, "reader": "slang", "trial": True})[1]):
+                raise LhrsError(for_user(f"{endless[1]}endless, or above the size limit: {endless[2]}"))
+
+        first_job = {**job, "reader": "verilog", "instantiations": sources.instantiations()}
+        result, log = run_yosys(folder, first_job, refuse_endless)
         # read_verilog takes a hierarchical name for a new wire.
         if result is None or re.search(r"Identifier `\S+\.\S+' is implicitly", log):
             first_log = log
+            for stale in folder.glob("*.aig"):
+                stale.unlink()
             result, log = run_yosys(folder, {**job, "reader": "slang"})
             if result is None:
                 raise LhrsError("\n".join(map(for_user, _errors(first_log, log))))
@@ -53,7 +72,7 @@ def _errors(verilog_log: str, slang_log: str) -> list[str]:
         messages = [(place + text).replace("lhrs_parameters.v:1: ", "-P: ") for place, text in found]
         if messages:
             return list(dict.fromkeys(messages))[:_MAX_MESSAGES]
-    return ["; ".join(filter(None, verilog_log.splitlines()[-3:]))]
+    return [last_words(verilog_log)]
 
 
 def _warnings(log: str) -> list[str]:

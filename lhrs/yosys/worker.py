@@ -6,19 +6,33 @@ A Yosys error ends the process, and leaves its message in the log. This imports 
 import json
 import os
 import re
+import resource
+import signal
 import threading
 import traceback
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from pyosys import libyosys
 
 from lhrs._errors import LhrsError
-from lhrs.yosys.stages import lower_to_aiger, plain_name, simplify_netlist, write_verilog
+from lhrs._limits import MAX_CONSTANT_STEPS, MAX_DEPTH, MAX_LOOP_STEPS
+from lhrs.yosys.selection import plain_name
+from lhrs.yosys.stages import lower_to_aiger, simplify_netlist, write_verilog
 from lhrs.yosys.top import WRAPPER, choose_top, wrapper_verilog
 
 # Yosys recurses as deep as the logic. Only the pages it touches take memory.
 _STACK_BYTES = 1 << 30
+_TRIAL_BYTES = _STACK_BYTES + (4 << 30)
+_SLANG_LIMITS = {
+    "--unroll-limit": MAX_LOOP_STEPS,
+    "--max-generate-steps": MAX_LOOP_STEPS,
+    "--max-constexpr-steps": MAX_CONSTANT_STEPS,
+    "--max-constexpr-depth": MAX_DEPTH,
+    "--max-hierarchy-depth": MAX_DEPTH,
+    "--max-include-depth": MAX_DEPTH,
+}
 
 
 def _load_with_read_verilog(design: Any, job: dict[str, Any]) -> str:
@@ -38,7 +52,8 @@ def _load_with_read_verilog(design: Any, job: dict[str, Any]) -> str:
 
 def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
     command = ["read_slang", "-j", "1", "--single-unit", "--allow-use-before-declare", "--ignore-timing"]
-    command += ["--ignore-assertions", "--unroll-limit", "1000000", "-D", "YOSYS", *job["files"]]
+    command += ["--ignore-assertions", "-Wimplicit-net", "-D", "YOSYS", *job["files"]]
+    command += [word for flag, limit in _SLANG_LIMITS.items() for word in (flag, str(limit))]
     chosen = ["--top", job["top"]] if job["top"] else []
     for name, value in job["parameters"].items():
         chosen += ["-G", f"{name}={value}"]
@@ -97,9 +112,16 @@ def _write_wrapper(top: str, parameters: dict[str, str]) -> str:
 def _run_job() -> None:
     job = json.loads(Path("job.json").read_text("utf-8"))
     design = libyosys.Design()
+    if job.get("trial"):
+        with suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (_TRIAL_BYTES, _TRIAL_BYTES))
     try:
         result: dict[str, Any] = {"name": _LOADERS[job["reader"]](design, job)}
-        result |= write_verilog(design) if job.get("write_verilog") else lower_to_aiger(design, job["lean"])
+        Path("loaded").touch()
+        if job.get("write_verilog"):
+            result |= write_verilog(design)
+        elif not job.get("trial"):
+            result |= lower_to_aiger(design, job["lean"])
     except LhrsError as error:
         result = {"error": str(error)}
     except Exception:
@@ -112,5 +134,7 @@ def _run_job() -> None:
 
 
 if __name__ == "__main__":
+    # Python ignores this signal, and Yosys would not notice that a file was cut short.
+    signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
     threading.stack_size(_STACK_BYTES)
     threading.Thread(target=_run_job).start()

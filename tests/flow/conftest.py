@@ -8,8 +8,8 @@ import pytest
 
 STAND_IN = """
 import json, os
-from lhrs.cli.synth import _make_arguments
-print(json.dumps(_make_arguments(os.environ)))
+from lhrs.cli.make import make_arguments
+print(json.dumps(make_arguments(os.environ)))
 """
 
 

@@ -1,0 +1,27 @@
+"""How large a design and its circuit may be. docs/limits.md states these figures."""
+
+from lhrs._errors import LhrsError
+
+MAX_NODES = 100_000_000
+"""Also bounds the cells of a flattened hierarchy, and the bits of a table."""
+MAX_PORT_BITS = 1_000_000
+"""Inputs take no room in a binary AIGER file, so its size does not bound them."""
+MAX_LOOP_STEPS = 1_000_000
+MAX_DEPTH = 1_000
+"""Of modules, function calls and includes."""
+MAX_CONSTANT_STEPS = 20_000_000
+MAX_GATES = 10_000_000_000
+
+
+def check_size(what: str, size: int, unit: str, limit: int) -> None:
+    if size > limit:
+        raise LhrsError(f"{what} has {size:,} {unit}, above the size limit of {limit:,}")
+
+
+def check_gates(name: str, gates: int) -> None:
+    """Refuse a circuit of too many gates. Any lower bound will do, such as the T-count of its plan."""
+    if gates > MAX_GATES:
+        raise LhrsError(
+            f"the circuit for {name} has at least {gates:,} gates, above the size limit of {MAX_GATES:,}; "
+            "allow more qubits, or choose another strategy"
+        )

@@ -6,13 +6,13 @@ measures, a third polynomial marks the basis states on which the outcome makes a
 """
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lhrs._jit import Bools, Int32s, Int64s
-from lhrs.circuit.gates import Definition, Instruction, Kind, Op, definition_of
+from lhrs.circuit.gates import MAX_CONTROLS, Definition, Instruction, Kind, Op, definition_of
 
 Matrix = NDArray[np.complex128]
 
@@ -32,6 +32,16 @@ def action_table(measured: bool = False) -> tuple[Int32s, Int32s]:
     terms = [_terms(definition_of(kind, measured)) for kind in Kind]
     starts = np.cumsum([0, *map(len, terms)], dtype=np.int32)
     return starts, np.array([term for kind_terms in terms for term in kind_terms], dtype=np.int32)
+
+
+def phase_from_end(terms: Sequence[Sequence[int]]) -> list[tuple[int, int]]:
+    """The phase of a gate that only flips, as (mask, eighths) over its operands' values after it, not before."""
+    states = np.arange(2 << MAX_CONTROLS)
+    phases, turns = np.zeros_like(states), np.zeros_like(states)
+    for mask, eighths, quarters, _ in terms:
+        phases += eighths * (states & mask == mask)
+        turns += quarters * (states & mask == mask)
+    return _polynomial(phases[states ^ turns >> 1 & 1], 8)
 
 
 def unitary(instructions: Iterable[Instruction], num_qubits: int) -> Matrix:

@@ -9,6 +9,7 @@ from lhrs.logic.network import Design
 from lhrs.verify.check import Verdict, check_circuit, num_free_qubits
 from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, check_all
 from lhrs.verify.limits import Deadline, LimitError
+from lhrs.verify.proof import prove
 
 
 def verify(circuit: Circuit, design: Design, level: str, time_limit: float, progress: Progress = silent) -> Verdict:
@@ -26,7 +27,8 @@ def verify(circuit: Circuit, design: Design, level: str, time_limit: float, prog
         if num_free_qubits(circuit) <= MAX_EXHAUSTIVE_BITS:
             check_all(circuit, design, deadline, progress)
             return "exhaustive"
-        raise LimitError(f"the limit of {MAX_EXHAUSTIVE_BITS} input bits")
+        prove(circuit, design, deadline, progress)
+        return "proved"
     except LimitError as limit:
         message = f"the circuit for {circuit.name} passed its samples but is not proved: the proof reached {limit}"
         warnings.warn(message, DesignWarning, stacklevel=2)

@@ -1,6 +1,8 @@
 """The ABC program that ships with Yosys."""
 
 import importlib.util
+import re
+import subprocess
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,7 +11,10 @@ from lhrs._errors import LhrsError
 from lhrs._paths import yosys_scripts
 from lhrs.logic.aiger import aiger_bytes, parse_aiger
 from lhrs.logic.network import Network
-from lhrs.yosys.process import describe_exit, run_child
+from lhrs.yosys.process import _end_with_parent, describe_exit, run_child
+
+# The system cannot wait for more than 2³¹ ms.
+_LONGEST_WAIT = 2_000_000
 
 
 def abc_program() -> Path:
@@ -19,17 +24,23 @@ def abc_program() -> Path:
     raise LhrsError("yosys-abc was not found; install the pyosys package again")
 
 
-def run_abc(script: str, files: Mapping[str, bytes]) -> tuple[bytes | None, str]:
-    """Run a shipped script in a folder that holds `files`. Returns its out.aig, if it wrote one, and the log."""
+def run_abc(
+    script: str, files: Mapping[str, bytes], output: str = "out.aig", seconds: float | None = None
+) -> tuple[bytes | None, str]:
+    """Run a shipped script in a folder that holds `files`. Returns its output file, if it wrote one, and the log.
+
+    After `seconds`, ABC is killed and `TimeoutError` raised.
+    """
     with tempfile.TemporaryDirectory(prefix="lhrs-") as name:
         folder = Path(name)
         for file, data in {script: (yosys_scripts() / script).read_bytes(), **files}.items():
             (folder / file).write_bytes(data)
         # -s: a user's abc.rc must not change the result.
-        status, log = run_child([str(abc_program()), "-s", "-f", script], folder)
+        command = [str(abc_program()), "-s", "-f", script]
+        status, log = run_child(command, folder) if seconds is None else _run_for(seconds, command, folder)
         if status:
             return None, f"{log}\n{describe_exit('ABC', status)}"
-        result = folder / "out.aig"
+        result = folder / output
         return result.read_bytes() if result.exists() else None, log
 
 
@@ -47,3 +58,32 @@ def proved_equal(first: Network, second: Network) -> bool:
     """Whether ABC shows with a small, fixed effort that two networks compute the same."""
     _, log = run_abc("compare.abc", {"first.aig": aiger_bytes(first), "second.aig": aiger_bytes(second)})
     return "UNSATISFIABLE" in log
+
+
+def satisfying_input(network: Network, seconds: float) -> list[int] | None:
+    """The bits of an input that sets the one output, or None if ABC proves that there is none."""
+    result, log = run_abc("satisfy.abc", {"in.aig": aiger_bytes(network)}, "out.txt", seconds)
+    if re.search(r"^UNSATISFIABLE", log, re.MULTILINE):
+        return None
+    bits = (result or b"").partition(b"#")[0].strip()
+    if len(bits) != network.num_inputs or bits.strip(b"01"):
+        raise LhrsError(f"the proof failed to run: {log.strip()[-300:]}")
+    return [int(bit) for bit in bits.decode()]
+
+
+def _run_for(seconds: float, command: list[str], folder: Path) -> tuple[int, str]:
+    """`run_child` with a limit. ABC's own limits are approximate, and some of its steps have none."""
+    try:
+        finished = subprocess.run(
+            command,
+            cwd=folder,
+            input=b"",
+            capture_output=True,
+            timeout=min(seconds, _LONGEST_WAIT),
+            preexec_fn=_end_with_parent(),
+        )
+    except subprocess.TimeoutExpired:
+        raise TimeoutError from None
+    except OSError as error:
+        raise LhrsError(f"cannot run {command[0]}: {error.strerror}") from None
+    return finished.returncode, (finished.stdout + finished.stderr).decode(errors="replace")

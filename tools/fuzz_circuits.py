@@ -2,7 +2,7 @@
 
     NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(mktemp -d) python -m tools.fuzz_circuits -max_total_time=30
 
-atheris sees no coverage inside kernels, so the input is read as edits, token by token, of valid files.
+Kernels cannot be instrumented, so the input is read as edits, token by token, of valid files.
 """
 
 import re
@@ -12,11 +12,10 @@ from pathlib import Path
 
 import atheris  # type: ignore[import-untyped, import-not-found, unused-ignore]
 
-with atheris.instrument_imports(include=["lhrs.verify.files.openqasm", "lhrs.verify.files.ports"]):
-    from lhrs._errors import LhrsError
-    from lhrs.logic.network import Design, Network, Port
-    from lhrs.verify.files.check import Request, check_file, parse_circuit
-    from lhrs.verify.files.source import Source
+from lhrs._errors import LhrsError
+from lhrs.logic.network import Design, Network, Port
+from lhrs.verify.files.check import Request, check_file, parse_circuit
+from lhrs.verify.files.source import Source
 
 DESIGN = Design("both", Network.of(2, [(2, 4, False)], [6]), (Port("a", 2),), (Port("y", 1),))
 SEEDS = {
@@ -32,6 +31,7 @@ TOKENS = {name: re.findall(rb"\w+|\W", text) for name, text in SEEDS.items()}
 VOCABULARY = sorted({token for tokens in TOKENS.values() for token in tokens} | {b"", b"9" * 30, b"\r", b"sdg", b"x"})
 
 
+@atheris.instrument_func  # type: ignore[untyped-decorator, unused-ignore]
 def check_edits(data: bytes) -> None:
     name = list(SEEDS)[data[0] % len(SEEDS) if data else 0]
     tokens = list(TOKENS[name])

@@ -53,7 +53,8 @@ def read_openqasm(source: Source) -> Program:
 
     rows = np.empty((num_statements + 1, 4), dtype=np.int32)
     layout = np.empty((min(num_statements, MAX_REGISTERS), 3), dtype=np.int64)
-    names, registers, totals, num_declared = name_table(len(layout)), [], [0, 0], 0
+    names, totals, num_declared = name_table(len(layout)), [0, 0], 0
+    registers: list[Port] = []
     while True:
         problem, position, size = scan(source.array, position, names, layout, rows, size)
         if problem == AT_END:

@@ -5,8 +5,10 @@ expressions and sorting each add about a second; do those in numpy, outside.
 """
 
 import functools
+import hashlib
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,12 +32,27 @@ _IMPORT = re.compile(r"^from lhrs\.([\w.]+) import", re.MULTILINE)
 
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    dispatcher = _dispatcher(function, cache=True, nogil=True)
+    try:
+        dispatcher = _dispatcher(function, cache=True, nogil=True)
+    except RuntimeError:  # No folder that numba knows of is writable.
+        dispatcher = _dispatcher(function, nogil=True)
     # numba looks only at the function's own file, but the cached code holds its callees and constants too.
     index = getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)
     if index is not None:
         index._source_stamp = _source_stamps(Path(function.__code__.co_filename))
+        index.save = functools.partial(_save, index)
     return cast(_Function, dispatcher)
+
+
+def _save(index: Any, key: Any, code: Any) -> None:
+    """numba lists an entry before writing it, so a run that stops in between leaves the list naming stale code.
+
+    It also numbers the entries in turn, on which two runs can disagree. A full disk only costs the next run time.
+    """
+    name = index._data_name(int(hashlib.sha256(repr(key).encode()).hexdigest()[:12], 16))
+    with suppress(OSError):
+        index._save_data(name, code)
+        index._save_index({**index._load_index(), key: name})
 
 
 def inner(function: _Function) -> _Function:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from lhrs._errors import OptionError
+from lhrs._workers import all_cores
 from lhrs.mapping.options import MAX_LUT_SIZE, MIN_LUT_SIZE
 from lhrs.yosys.options import FrontEnd
 
@@ -36,7 +37,7 @@ class Option:
         elif isinstance(self.values, range):
             valid = type(value) is int and value in self.values
             expected = f"a whole number from {self.values[0]} " + (
-                "up" if self.values is _COUNTS else f"to {self.values[-1]}"
+                "up" if self.values.stop == _COUNTS.stop else f"to {self.values[-1]}"
             )
         else:
             valid, expected = isinstance(value, bool), "True or False"
@@ -55,11 +56,13 @@ OPTIONS = {
         _choice("optimize", "auto resyn2 none", "How to optimise the logic first."),
         _choice("strategy", "auto lut pebble table", "How to compile. auto tries the others; lut is the LHRS paper's."),
         Option("max_qubits", _COUNTS, None, "Use no more qubits than this, inputs and outputs included."),
-        _choice("minimize", "volume t qubits", "volume is qubits × T-count. With a budget, t is the default."),
+        Option("max_t", range(_COUNTS.stop), None, "Use no more T gates than this."),
+        _choice("minimize", "volume t qubits", "volume is qubits × T-count; --max-qubits implies t, --max-t qubits."),
         _choice("uncompute", "unitary measure", "Undo an AND with 4 T gates, or with a measurement and none."),
         _choice("oracle", "compute xor phase", "x,0 → x,f(x), or x,y → x,y⊕f(x), or x → (−1)^f(x) x."),
         _choice("verify", "sample full none", "How to check the circuit. full is a proof for all inputs."),
         Option("verify_seconds", _COUNTS, 300, "The time limit of --verify full."),
+        Option("jobs", range(1, 1025), None, "Workers; all cores by default. The result is the same.", "-j"),
         Option("lut_size", range(MIN_LUT_SIZE, MAX_LUT_SIZE + 1), 16, "The most inputs of a LUT.", "-k", True),
         _choice("order", "topo_def topo_tfi_sort", "The order in which LUTs are computed.", of_paper=True),
         Option("area_iters", _ITERATIONS, 2, "Mapping passes by exact area.", of_paper=True),
@@ -91,6 +94,10 @@ class Options:
         return kind(**{name: self.values[name] for name in names if name in self.values})
 
     @property
+    def jobs(self) -> int:
+        return self["jobs"] or all_cores()
+
+    @property
     def wants_lean_network(self) -> bool:
         return bool(self["optimize"] == "auto" and self["strategy"] != "table")
 
@@ -104,7 +111,7 @@ class Options:
             "include": list(map(str, front_end.include_dirs)),
             "define": dict(front_end.defines),
             "parameter": dict(front_end.parameters),
-            **{name: self.values[name] for name in names},
+            **{name: self.values[name] for name in names if name != "jobs"},
         }
 
 
@@ -124,8 +131,8 @@ def parse_options(arguments: Mapping[str, Any]) -> Options:
         if values["strategy"] not in ("auto", "lut"):
             raise OptionError(f"{of_paper[0].flag} belongs to --strategy lut, not to --strategy {values['strategy']}")
         values["strategy"] = "lut"
-    if "max_qubits" in given and "minimize" not in given:
-        values["minimize"] = "t"
+    if "minimize" not in given and given.keys() & {"max_qubits", "max_t"}:
+        values["minimize"] = "t" if "max_qubits" in given else "qubits"
     return Options(front_end, values)
 
 

@@ -14,14 +14,19 @@ FORMAT_VERSION = 1
 def common_report(subject: Design | Circuit, figures: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
     num_inputs = sum(port.width for port in subject.inputs)
     return {
-        "format_version": FORMAT_VERSION,
-        "design": subject.name,
-        **figures,
-        "options": options,
-        "versions": {"lhrs": __version__, **{package: version(package) for package in ("pyosys", "numba", "numpy")}},
+        **_report(subject.name, figures, options),
         "inputs": {name: list(qubits) for name, qubits in port_bits(subject.inputs).items()},
         "outputs": {name: list(qubits) for name, qubits in port_bits(subject.outputs, num_inputs).items()},
     }
+
+
+def sweep_report(design: Design, points: list[dict[str, Any]], options: dict[str, Any]) -> dict[str, Any]:
+    return _report(design.name, {"points": points}, options)
+
+
+def _report(name: str, figures: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+    versions = {"lhrs": __version__, **{package: version(package) for package in ("pyosys", "numba", "numpy")}}
+    return {"format_version": FORMAT_VERSION, "design": name, **figures, "options": options, "versions": versions}
 
 
 def report_text(report: dict[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
 from lhrs.circuit.circuit import Circuit
 
@@ -17,9 +18,19 @@ class Plan:
     build: Callable[[], Circuit]
 
 
-def pareto_front(plans: Iterable[Plan]) -> list[Plan]:
+class _Priced(Protocol):
+    @property
+    def qubits(self) -> int: ...
+    @property
+    def t_count(self) -> int: ...
+
+
+_Plan = TypeVar("_Plan", bound=_Priced)
+
+
+def pareto_front(plans: Iterable[_Plan]) -> list[_Plan]:
     """The plans that no other beats, by ascending qubits. Of equal ones the first stays."""
-    front: list[Plan] = []
+    front: list[_Plan] = []
     for plan in sorted(plans, key=lambda plan: (plan.qubits, plan.t_count)):
         if not front or plan.t_count < front[-1].t_count:
             front.append(plan)

@@ -8,6 +8,7 @@ from lhrs.cli.fp import fp
 from lhrs.cli.from_yosys import from_yosys
 from lhrs.cli.map import map_command
 from lhrs.cli.path import path
+from lhrs.cli.sweep import sweep
 from lhrs.cli.synth import synth
 from lhrs.cli.verify import verify
 from lhrs.cli.yosys import yosys
@@ -15,7 +16,7 @@ from lhrs.cli.yosys import yosys
 
 @click.group(
     cls=FriendlyGroup,
-    commands=[synth, map_command, verify, fp, yosys, path, from_yosys],
+    commands=[synth, map_command, sweep, verify, fp, yosys, path, from_yosys],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="lhrs")

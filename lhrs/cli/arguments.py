@@ -15,6 +15,15 @@ PATH = click.Path(path_type=Path, readable=False)
 report_option = click.option("--report", type=PATH, metavar="FILE.json", help="Write the figures as JSON.")
 
 
+def plot_option(what: str) -> Callable[[_Command], _Command]:
+    def check(_context: click.Context, _option: click.Parameter, path: Path | None) -> Path | None:
+        if path and path.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise click.BadParameter(f"{path} must end in .png, .svg or .pdf")
+        return path
+
+    return click.option("--plot", type=PATH, metavar="FILE", callback=check, help=f"{what}, as .png, .svg or .pdf.")
+
+
 def design_arguments(names: Iterable[str]) -> Callable[[_Command], _Command]:
     """The design files, the front end's options, and the named ones of `OPTIONS`."""
     decorators = [

@@ -9,10 +9,10 @@ import click
 
 from lhrs._errors import OptionError
 from lhrs._options import OPTIONS, Options, parse_options
-from lhrs.cli.arguments import PATH, check_targets, design_arguments, report_option
+from lhrs.cli.arguments import PATH, check_targets, design_arguments, plot_option, report_option
 from lhrs.cli.make import make_arguments
 from lhrs.cli.progress import terminal_progress
-from lhrs.cli.summary import print_summary
+from lhrs.cli.summary import print_summary, printable
 from lhrs.export.atomic import check_writable, write_texts
 from lhrs.export.files import check_ending, write_files
 from lhrs.yosys.dependencies import Stamp, design_files
@@ -28,20 +28,26 @@ class _Synth(click.Command):
     "-o", "--output", "outputs", type=PATH, metavar="FILE", multiple=True, help="Write .qasm, .qasm3, .real or .qs."
 )
 @report_option
+@plot_option("Draw live qubits and T gates along the circuit")
 @click.option("--stamp", type=PATH, metavar="FILE", help="Note the run in FILE; skip it if nothing has changed since.")
 @design_arguments(OPTIONS)
 def synth(
-    sources: tuple[Path, ...], outputs: tuple[Path, ...], report: Path | None, stamp: Path | None, **arguments: Any
+    sources: tuple[Path, ...],
+    outputs: tuple[Path, ...],
+    report: Path | None,
+    plot: Path | None,
+    stamp: Path | None,
+    **arguments: Any,
 ) -> None:
     """Compile a design to a checked Clifford+T circuit.
 
-    DESIGN is Verilog or SystemVerilog (one file or several), BLIF, AIGER, or Amaranth as file.py:Name.
-    Without -o, only the costs are printed.
+    DESIGN is Verilog or SystemVerilog (one file or several), BLIF, AIGER, RTLIL, Yosys JSON, or Amaranth as
+    file.py:Name. Without -o, only the costs are printed.
     """
     options = parse_options(arguments)
     for output in outputs:
         check_ending(output)
-    targets = [*dict.fromkeys(outputs), *filter(None, [report])]
+    targets = [*dict.fromkeys(outputs), *filter(None, [report, plot])]
     if stamp and not targets:
         raise OptionError("--stamp needs a file to keep up to date; give -o or --report")
     inputs = design_files(sources, options.front_end) if targets else []
@@ -51,19 +57,27 @@ def synth(
         click.echo(f"Up to date: {', '.join(map(click.format_filename, targets))}")
         return
     check_writable([*targets, *filter(None, [stamp])])
-    _compile(sources, outputs, report, options)
+    _compile(sources, outputs, report, plot, options)
     if stamp and state:
         write_texts({stamp: state.text()})
 
 
-def _compile(sources: Sequence[Path], outputs: Sequence[Path], report: Path | None, options: Options) -> None:
+def _compile(
+    sources: Sequence[Path], outputs: Sequence[Path], report: Path | None, plot: Path | None, options: Options
+) -> None:
     with terminal_progress() as progress:
         from lhrs._flow import compile_design, read
         from lhrs._report import report_text
 
         result = compile_design(read(sources, options, progress), options, progress)
         figures, circuit = result.report, result._circuit
-        texts = {report: report_text(figures)} if report else {}
+        texts: dict[Path, str | bytes] = {report: report_text(figures)} if report else {}
+        if plot:
+            progress("Drawing", None)
+            from lhrs.explore.plots import timeline_plot
+            from lhrs.explore.timeline import timeline
+
+            texts[plot] = timeline_plot(printable(circuit.name), timeline(circuit), circuit.num_qubits, plot)
         write_files(circuit, outputs, texts, progress("Writing", circuit.num_gates * len(outputs)))
 
     parts = f"{circuit.num_inputs:,} input, {circuit.num_outputs:,} output, {circuit.num_ancillae:,} ancilla"
@@ -76,6 +90,6 @@ def _compile(sources: Sequence[Path], outputs: Sequence[Path], report: Path | No
         "strategy": f"{figures['strategy']}: {figures['choice']}",
         "verified": figures["verified"] or "no",
     }
-    if written := [click.format_filename(path) for path in (*outputs, report) if path]:
+    if written := [click.format_filename(path) for path in (*outputs, report, plot) if path]:
         rows["wrote"] = ", ".join(written)
     print_summary(circuit.name, rows)

@@ -1,13 +1,13 @@
 """Plans that pay only for AND gates: arrangements of an XOR-AND network, each pebbled for many budgets."""
 
 import functools
+import itertools
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from lhrs._progress import Progress
+from lhrs._workers import Workers
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.form import Form
 from lhrs.circuit.plan import Plan, pareto_front
@@ -44,43 +44,43 @@ class _Arrangement:
 
         def price(budget: int) -> Plan:
             moves = pebblings.moves(budget)
-            computes = int(np.count_nonzero(self.blocks.t_counts[moves[moves >= 0]]))
-            again = computes - len(np.unique(moves[(moves >= 0) & (self.blocks.t_counts[moves] > 0)]))
+            computed = moves[(moves >= 0) & (self.blocks.t_counts[moves] > 0)]
+            ands = np.count_nonzero(np.bincount(computed))
+            again = f" and {len(computed) - ands:,} recomputed" if len(computed) > ands else ""
             return Plan(
                 qubits=tight_schedule(dag, moves).num_qubits,
                 t_count=int(self.blocks.t_counts[moves].sum()),
                 strategy="pebble",
-                detail=f"{computes - again:,} ANDs" + f" and {again:,} recomputed" * (again > 0) + f"; {self.name}",
+                detail=f"{ands:,} AND{'' if ands == 1 else 's'}{again}; {self.name}",
                 build=functools.partial(build, budget),
             )
 
         return pareto_front(map(price, pebblings.budgets))
 
 
-def and_plans(design: Design, network: Network, form: Form, progress: Progress) -> list[Plan]:
+def and_plans(design: Design, network: Network, form: Form, workers: Workers) -> list[Plan]:
     """Glance at every arrangement, then study those that hold most of the front."""
-    progress("Ordering gates", None)
-    glances = {arrangement: arrangement.plans(design, _GLANCE) for arrangement in _arrangements(network, form)}
-    plans = [plan for some in glances.values() for plan in some]
-    promising = _most_promising(glances)
-    advance = progress("Placing checkpoints", len(promising))
-    for arrangement in promising:
-        plans += arrangement.plans(design, _STUDY)
-        advance(1)
-    return pareto_front(plans)
+    arrangements = _arrangements(network, form, workers)
+    glances = workers.map("Comparing orders", lambda arrangement: arrangement.plans(design, _GLANCE), arrangements)
+    promising = _most_promising(dict(zip(arrangements, glances, strict=True)))
+    studies = workers.map("Placing checkpoints", lambda arrangement: arrangement.plans(design, _STUDY), promising)
+    return pareto_front(itertools.chain(*glances, *studies))
 
 
-def _arrangements(network: Network, form: Form) -> Iterator[_Arrangement]:
-    seen = set()
-    for options in (None, *_MAPPINGS):
-        luts = map_luts(network, options) if options else one_lut_a_gate(network)
-        for name, order in pebbling_orders(luts).items():
-            graph = and_graph(unfolded(luts, order), form)
-            if (key := (graph.starts.tobytes(), graph.members.tobytes())) not in seen:
-                seen.add(key)
-                yield _Arrangement(
-                    f"cones of {options.lut_size} inputs, {name}" if options else name, and_blocks(graph)
-                )
+def _arrangements(network: Network, form: Form, workers: Workers) -> list[_Arrangement]:
+    mapped = workers.map("Mapping", functools.partial(map_luts, network), _MAPPINGS)
+    prefixes = ["", *(f"cones of {options.lut_size} inputs, " for options in _MAPPINGS)]
+    orders = {
+        prefix + name: (luts, order)
+        for prefix, luts in zip(prefixes, [one_lut_a_gate(network), *mapped], strict=True)
+        for name, order in pebbling_orders(luts).items()
+    }
+    graphs = workers.map("Ordering gates", lambda name: and_graph(unfolded(*orders[name]), form), list(orders))
+    distinct: dict[tuple[bytes, bytes], _Arrangement] = {}
+    for name, graph in zip(orders, graphs, strict=True):
+        if (key := (graph.starts.tobytes(), graph.members.tobytes())) not in distinct:
+            distinct[key] = _Arrangement(name, and_blocks(graph))
+    return list(distinct.values())
 
 
 def _most_promising(glances: dict[_Arrangement, list[Plan]]) -> list[_Arrangement]:

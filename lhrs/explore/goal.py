@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Literal
 
 from lhrs._errors import LhrsError
-from lhrs.circuit.plan import Plan, pareto_front
+from lhrs.circuit.plan import Plan
 
 Point = tuple[int, int]
 """Qubits and T-count."""
@@ -16,11 +16,14 @@ Point = tuple[int, int]
 class Goal:
     minimize: Literal["volume", "t", "qubits"] = "volume"
     max_qubits: int | None = None
+    max_t: int | None = None
 
     def rank(self, qubits: int, t_count: int) -> tuple[int, ...]:
-        """Lower is better. Of points that miss the budget, the nearest is the best."""
+        """Lower is better. Of points that miss a limit, the nearest is the best."""
         if self.max_qubits is not None and qubits > self.max_qubits:
-            return 1, qubits, t_count
+            return 2, qubits, t_count
+        if self.max_t is not None and t_count > self.max_t:
+            return 1, t_count, qubits
         first = {"volume": qubits * t_count, "t": t_count, "qubits": qubits}[self.minimize]
         return 0, first, t_count, qubits
 
@@ -31,6 +34,10 @@ class Family:
 
     bounds: list[Point]
     price: Callable[[], list[Plan]]
+
+    @staticmethod
+    def priced(plans: list[Plan]) -> "Family":
+        return Family([(plan.qubits, plan.t_count) for plan in plans], lambda: plans)
 
     @cached_property
     def plans(self) -> list[Plan]:
@@ -44,7 +51,7 @@ class Family:
 
 
 def choose(name: str, families: Iterable[Family], goal: Goal) -> Plan:
-    """The best plan, or an error that names the nearest if none meets the budget."""
+    """The best plan, or an error that names the nearest if none meets the limits."""
     best: Plan | None = None
     for family in families:
         if best is None or any(goal.rank(*bound) < goal.rank(best.qubits, best.t_count) for bound in family.bounds):
@@ -56,13 +63,9 @@ def choose(name: str, families: Iterable[Family], goal: Goal) -> Plan:
             f"{name} does not fit in {goal.max_qubits} qubits; the least that works is --max-qubits {best.qubits}, "
             f"at {best.t_count:,} T gates"
         )
+    if goal.max_t is not None and best.t_count > goal.max_t:
+        raise LhrsError(
+            f"{name} does not fit in {goal.max_t} T gates; the least that works is --max-t {best.t_count}, "
+            f"on {best.qubits:,} qubits"
+        )
     return best
-
-
-def front(families: Iterable[Family]) -> list[Plan]:
-    """All plans that no other beats on both qubits and T gates."""
-    plans: list[Plan] = []
-    for family in families:
-        if not all(any(plan.qubits <= q and plan.t_count <= t for plan in plans) for q, t in family.bounds):
-            plans = pareto_front(plans + family.plans)
-    return plans

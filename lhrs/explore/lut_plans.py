@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from lhrs._progress import Progress
+from lhrs._workers import Workers
 from lhrs.circuit.form import Form
 from lhrs.circuit.plan import Plan, pareto_front
 from lhrs.explore.goal import Family
@@ -37,7 +37,7 @@ def lut_plan(design: Design, blocks: LutBlocks, strategy: str = "lut") -> Plan:
 
 
 def lut_family(
-    design: Design, luts: LutNetwork, form: Form, least_t: int, with_paper: bool, progress: Progress
+    design: Design, luts: LutNetwork, form: Form, least_t: int, with_paper: bool, workers: Workers
 ) -> Family:
     """`least_t` is an optimistic T-count for computing the network once, before any gate is shared by two LUTs."""
     paper = [lut_graph(luts, lut_order(luts, order), form) for order in ("topo_def", "topo_tfi_sort") if with_paper]
@@ -51,10 +51,10 @@ def lut_family(
 
     def price() -> list[Plan]:
         lowering, plans = LutLowering(luts, GateOptions()), []
-        advance = progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", len(candidates))
+        advance = workers.progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", len(candidates))
         for graph, schedule in candidates:
             is_pebbled = graph is narrowest
-            blocks = lowering.lower(graph, schedule, coarse=is_pebbled)
+            blocks = lowering.lower(graph, schedule, Workers(workers.count), coarse=is_pebbled)
             plans.append(lut_plan(design, blocks, "pebble" if is_pebbled else "lut"))
             advance(1)
         return pareto_front(plans)

@@ -1,15 +1,18 @@
 """The families of plans that each strategy chooses from."""
 
+import bisect
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
 
 from lhrs._errors import LhrsError
-from lhrs._progress import Progress
+from lhrs._options import Options
+from lhrs._workers import Workers
 from lhrs.circuit.form import Form
 from lhrs.circuit.plan import Plan
 from lhrs.explore.and_plans import and_plans
 from lhrs.explore.goal import Family
 from lhrs.explore.lut_plans import lut_family
+from lhrs.explore.networks import few_ands, few_gates
+from lhrs.explore.paper import paper_plan
 from lhrs.logic.network import Design, Network
 from lhrs.lowering.table.plans import MAX_TABLE_INPUTS, table_plans
 from lhrs.mapping.mapper import map_luts
@@ -20,41 +23,57 @@ _LUT_SIZES = (6, 10, 16)
 _SMALL_NETWORK = 300
 
 
-class Networks(NamedTuple):
-    """The design's logic, optimised in two ways."""
-
-    few_ands: Network
-    few_gates: Network
-
-
-def families(
-    design: Design, networks: Networks, strategy: Literal["auto", "pebble"], form: Form, progress: Progress
-) -> Iterator[Family]:
+def families(design: Design, options: Options, workers: Workers) -> Iterator[Family]:
     """Those that usually win come first."""
-    pebbled = and_plans(design, networks.few_ands, form, progress)
-    yield _priced(pebbled)
-    if strategy == "auto" and design.network.num_inputs <= MAX_TABLE_INPUTS:
-        progress("Pricing tables", None)
-        yield _priced(table_plans(design, form))
-    network = networks.few_gates
-    for lut_size in _LUT_SIZES:
-        progress("Mapping", None)
-        luts = map_luts(network, MapOptions(lut_size=lut_size))
-        least_t = pebbled[-1].t_count if network.num_gates > _SMALL_NETWORK else 0
-        yield lut_family(design, luts, form, least_t, strategy == "auto", progress)
-        if lut_size >= network.num_inputs:
-            break
+    check_oracle(design, options)
+    workers = workers.for_size(design.network.num_gates)
+    if options["strategy"] == "lut":
+        yield Family.priced([paper_plan(design, options, workers)])
+    elif options["strategy"] == "table":
+        yield Family.priced(tables(design, options, workers))
+    else:
+        pebbled = and_pebblings(design, options, workers)
+        yield Family.priced(pebbled)
+        if options["strategy"] == "auto":
+            yield Family.priced(tables(design, options, workers))
+        workers.progress("Optimising", None)
+        network = few_gates(design, options["optimize"])
+        for lut_size in lut_sizes(design):
+            yield large_luts(design, network, lut_size, pebbled[-1].t_count, options, workers)
 
 
-def table_family(design: Design, form: Form, progress: Progress) -> Family:
-    progress("Pricing tables", None)
-    if not (plans := table_plans(design, form)):
+def check_oracle(design: Design, options: Options) -> None:
+    if options["oracle"] == "phase" and (bits := len(design.network.outputs)) != 1:
+        names = ", ".join(port.name for port in design.outputs)
+        raise LhrsError(f"--oracle phase needs one output bit, but {design.name} has {bits}: {names}")
+
+
+def and_pebblings(design: Design, options: Options, workers: Workers) -> list[Plan]:
+    workers.progress("Optimising", None)
+    return and_plans(design, few_ands(design, options["optimize"]), options.record(Form), workers)
+
+
+def tables(design: Design, options: Options, workers: Workers) -> list[Plan]:
+    workers.progress("Pricing tables", None)
+    plans = table_plans(design, options.record(Form))
+    if not plans and options["strategy"] == "table":
         raise LhrsError(
             f"{design.name} has {design.network.num_inputs} input and {len(design.network.outputs)} output bits, "
             f"too many for --strategy table, which takes up to {MAX_TABLE_INPUTS} inputs; use --strategy auto"
         )
-    return _priced(plans)
+    return plans
 
 
-def _priced(plans: list[Plan]) -> Family:
-    return Family([(plan.qubits, plan.t_count) for plan in plans], lambda: plans)
+def lut_sizes(design: Design) -> list[int]:
+    """Up to the first that holds all inputs."""
+    return list(_LUT_SIZES[: bisect.bisect_left(_LUT_SIZES, design.network.num_inputs) + 1])
+
+
+def large_luts(
+    design: Design, network: Network, lut_size: int, fewest_t: int, options: Options, workers: Workers
+) -> Family:
+    """`fewest_t` is the best that paying only for ANDs achieves, from which the family's bounds are estimated."""
+    workers.progress("Mapping", None)
+    luts = map_luts(network, MapOptions(lut_size=lut_size))
+    least_t = fewest_t if network.num_gates > _SMALL_NETWORK else 0
+    return lut_family(design, luts, options.record(Form), least_t, options["strategy"] == "auto", workers)

@@ -25,8 +25,11 @@ def write_texts(texts: Mapping[Path, str]) -> None:
     write_all(encoded(texts))
 
 
-def encoded(texts: Mapping[Path, str]) -> list[tuple[Path, Content]]:
-    return [(path, [text.encode("utf-8", "surrogateescape")]) for path, text in texts.items()]
+def encoded(texts: Mapping[Path, str | bytes]) -> list[tuple[Path, Content]]:
+    return [
+        (path, [text if isinstance(text, bytes) else text.encode("utf-8", "surrogateescape")])
+        for path, text in texts.items()
+    ]
 
 
 def write_all(files: Sequence[tuple[Path, Content]]) -> None:

@@ -32,7 +32,7 @@ def check_ending(path: Path) -> str:
 def write_files(
     circuit: "Circuit",
     paths: Sequence[Path],
-    texts: Mapping[Path, str] = MappingProxyType({}),
+    texts: Mapping[Path, str | bytes] = MappingProxyType({}),
     on_gates: Callable[[int], None] | None = None,
 ) -> None:
     """Write the circuit to each path, and each text to its own, replacing no file until all are complete.

@@ -6,7 +6,7 @@ import numpy as np
 
 from lhrs._errors import LhrsError
 from lhrs._jit import Int32s, Int64s
-from lhrs._progress import Progress, silent
+from lhrs._workers import Workers
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.logic.cones import distinct_cones
@@ -65,9 +65,7 @@ class LutLowering:
         self._functions = [SingleTargetGate(cone, options) for cone in self._cones]
         self._lowered: dict[tuple[int, bool, bool], list[tuple[Resources, Block]]] = {}
 
-    def lower(
-        self, graph: LutGraph, schedule: Schedule, progress: Progress = silent, coarse: bool = False
-    ) -> LutBlocks:
+    def lower(self, graph: LutGraph, schedule: Schedule, workers: Workers, coarse: bool = False) -> LutBlocks:
         """With `coarse`, gates count their clean qubits in powers of two, so that more schedules share blocks."""
         dag = schedule.dag
         clean = _clean_qubits(schedule)
@@ -84,12 +82,14 @@ class LutLowering:
         copy = gate(Kind.Z, 0) if dag.form.oracle == "phase" else gate(Kind.CX, 1, 0)
         numbers = {Block(gate_array([copy]), 1, 0, False): 0}
         block_of_lut = np.zeros(len(order), dtype=np.int32)
-        advance = progress("Lowering gates", len(groups))
         # The functions with fewest clean qubits go first, so that a run which must fail does so early.
-        for group in sorted(groups, key=lambda group: -needs[3, group].max()):
-            blocks = [self._block(schedule, *need) for need in needs[:, group].T.tolist()]
+        groups.sort(key=lambda group: -needs[3, group].max())
+
+        def lower_group(group: Int64s) -> list[Block]:
+            return [self._block(schedule, *need) for need in needs[:, group].T.tolist()]
+
+        for group, blocks in zip(groups, workers.map("Lowering gates", lower_group, groups), strict=True):
             block_of_lut[group] = [numbers.setdefault(block, len(numbers)) for block in blocks]
-            advance(1)
         block_of = np.zeros(dag.num_nodes, dtype=np.int32)
         block_of[is_lut] = block_of_lut
         return LutBlocks(graph, schedule, list(numbers), block_of)

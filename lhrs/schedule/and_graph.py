@@ -60,7 +60,7 @@ def and_graph(network: Network, form: Form) -> AndGraph:
     # Straight onto an output, an AND costs 7 T: less than 4 and 4 again, but more than 4 and a measurement.
     absorb = form.oracle == "phase" or (form.oracle == "xor" and not form.measured)
 
-    room = 8 * network.num_nodes + 4 * num_outputs
+    room = 32 * network.num_nodes + 4 * num_outputs
     while True:
         sums = _Sums(
             pending=np.zeros((3 * len(numbers) + num_outputs * (not has_sinks), 4), dtype=np.int64),
@@ -131,8 +131,11 @@ def _eliminate(
                 _add_sum(pending, cells, current, owner)
             else:
                 _toggle(pending, cells, current, 2 * node)
-                for side in range(2 if node >= first_gate else 0):
-                    _toggle(pending, cells, current, fanins[node, side])
+                if node >= first_gate:
+                    later, earlier = max(fanins[node, 0], fanins[node, 1]), min(fanins[node, 0], fanins[node, 1])
+                    pending[current, _CONSTANT] ^= (later ^ earlier) & 1
+                    previous = _toggle_after(pending, cells, current, _END, later >> 1)
+                    _toggle_after(pending, cells, current, previous, earlier >> 1)
             _queue(sums, current)
         if is_and:
             first = 3 * node_of[node]

@@ -7,6 +7,8 @@ import numpy as np
 from lhrs._jit import Int32s, Int64s, kernel, trailing_zeros
 from lhrs.logic.luts import LutNetwork
 
+_MAX_LUTS_BY_LEVEL = 4000
+
 
 def lut_order(luts: LutNetwork, order: Literal["topo_def", "topo_tfi_sort"]) -> Int32s:
     """`topo_def` is the order of the network. `topo_tfi_sort` finishes one output at a time, largest cone first."""
@@ -23,13 +25,16 @@ def pebbling_orders(luts: LutNetwork) -> dict[str, Int32s]:
     levels = _levels(luts.starts, children)
     parents = np.repeat(np.arange(luts.num_luts), luts.sizes)
     deep_first, shallow_first = (children[np.lexsort((sign * levels[children], parents))] for sign in (-1, 1))
-    return {
+    orders = {
         "the design's order": np.arange(luts.num_luts, dtype=np.int32),
         "low outputs first": depth_first_order(drivers, luts.starts, deep_first),
         "high outputs first": depth_first_order(drivers[::-1].copy(), luts.starts, deep_first),
         "low outputs, shallow gates first": depth_first_order(drivers, luts.starts, shallow_first),
-        "level by level": np.argsort(levels[:-1], kind="stable").astype(np.int32),
     }
+    # In a large network this order keeps far too much alive, and is slow to price for that reason.
+    if luts.num_luts <= _MAX_LUTS_BY_LEVEL:
+        orders["level by level"] = np.argsort(levels[:-1], kind="stable").astype(np.int32)
+    return orders
 
 
 def largest_cone(luts: LutNetwork) -> int:

@@ -28,14 +28,21 @@ class State(NamedTuple):
 
 def run(chunks: Iterable[Int32s], num_qubits: int, initial: Words, measured: bool = False) -> State:
     """Apply gates to the basis states whose first qubits have the given rows, and whose others are 0."""
+    state = initial_state(num_qubits, initial)
+    for chunk in chunks:
+        apply(chunk, state, measured)
+    return state
+
+
+def initial_state(num_qubits: int, initial: Words) -> State:
     bits = np.zeros((num_qubits, initial.shape[1]), dtype=np.uint64)
     bits[: len(initial)] = initial
     halfway, phase, lost, disturbed = (np.zeros((rows, bits.shape[1]), np.uint64) for rows in (num_qubits, 3, 1, 1))
-    state = State(bits, halfway, np.zeros(num_qubits, dtype=np.bool_), phase, lost, disturbed)
-    starts, terms = action_table(measured)
-    for chunk in chunks:
-        _apply(chunk, starts, terms, state)
-    return state
+    return State(bits, halfway, np.zeros(num_qubits, dtype=np.bool_), phase, lost, disturbed)
+
+
+def apply(gates: Int32s, state: State, measured: bool) -> None:
+    _apply(gates, *action_table(measured), state)
 
 
 @kernel

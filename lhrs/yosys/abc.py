@@ -2,7 +2,6 @@
 
 import importlib.util
 import re
-import subprocess
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,10 +10,7 @@ from lhrs._errors import LhrsError
 from lhrs._paths import yosys_scripts
 from lhrs.logic.aiger import aiger_bytes, parse_aiger
 from lhrs.logic.network import Network
-from lhrs.yosys.process import _end_with_parent, describe_exit, run_child
-
-# The system cannot wait for more than 2³¹ ms.
-_LONGEST_WAIT = 2_000_000
+from lhrs.yosys.process import describe_exit, run_child
 
 
 def abc_program() -> Path:
@@ -37,7 +33,7 @@ def run_abc(
             (folder / file).write_bytes(data)
         # -s: a user's abc.rc must not change the result.
         command = [str(abc_program()), "-s", "-f", script]
-        status, log = run_child(command, folder) if seconds is None else _run_for(seconds, command, folder)
+        status, log = run_child(command, folder, seconds=seconds)
         if status:
             return None, f"{log}\n{describe_exit('ABC', status)}"
         result = folder / output
@@ -69,21 +65,3 @@ def satisfying_input(network: Network, seconds: float) -> list[int] | None:
     if len(bits) != network.num_inputs or bits.strip(b"01"):
         raise LhrsError(f"the proof failed to run: {log.strip()[-300:]}")
     return [int(bit) for bit in bits.decode()]
-
-
-def _run_for(seconds: float, command: list[str], folder: Path) -> tuple[int, str]:
-    """`run_child` with a limit. ABC's own limits are approximate, and some of its steps have none."""
-    try:
-        finished = subprocess.run(
-            command,
-            cwd=folder,
-            input=b"",
-            capture_output=True,
-            timeout=min(seconds, _LONGEST_WAIT),
-            preexec_fn=_end_with_parent(),
-        )
-    except subprocess.TimeoutExpired:
-        raise TimeoutError from None
-    except OSError as error:
-        raise LhrsError(f"cannot run {command[0]}: {error.strerror}") from None
-    return finished.returncode, (finished.stdout + finished.stderr).decode(errors="replace")

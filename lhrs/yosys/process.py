@@ -16,6 +16,8 @@ from lhrs._errors import LhrsError
 
 _PR_SET_PDEATHSIG = 1
 _PATIENCE_SECONDS = 2
+# The system cannot wait for more than 2³¹ ms.
+_LONGEST_WAIT = 2_000_000
 _CHILDREN: set["subprocess.Popen[bytes]"] = set()
 _STARTING = threading.Lock()
 
@@ -27,11 +29,13 @@ def run_child(
     when_slow: Callable[[], None] | None = None,
     program: str = "ABC",
     tolerated: Sequence[int] = (),
+    seconds: float | None = None,
 ) -> tuple[int, str]:
     """The exit status and everything printed. No shell is involved.
 
     If the child takes long, it is paused once while `when_slow` runs, which may raise to end it. Death by a signal
-    is an error that names `program`, unless the signal is `tolerated` as something that a bad design can cause.
+    is an error that names `program`, unless the signal is `tolerated` as something that a bad design can cause. After
+    `seconds` it is killed, and `TimeoutError` raised.
     """
     try:
         with _STARTING:
@@ -49,7 +53,9 @@ def run_child(
         raise LhrsError(f"cannot run {command[0]}: {error.strerror}") from None
     with child:
         try:
-            output = _output(child, when_slow)
+            output = _output(child, when_slow, seconds)
+        except subprocess.TimeoutExpired:
+            raise TimeoutError from None
         finally:
             child.kill()
             _CHILDREN.discard(child)
@@ -84,14 +90,14 @@ def end_children() -> None:
             os.waitpid(child.pid, 0)
 
 
-def _output(child: "subprocess.Popen[bytes]", when_slow: Callable[[], None] | None) -> bytes:
+def _output(child: "subprocess.Popen[bytes]", when_slow: Callable[[], None] | None, seconds: float | None) -> bytes:
     if when_slow:
         with suppress(subprocess.TimeoutExpired):
             return child.communicate(timeout=_PATIENCE_SECONDS)[0]
         child.send_signal(signal.SIGSTOP)
         when_slow()
         child.send_signal(signal.SIGCONT)
-    return child.communicate()[0]
+    return child.communicate(timeout=None if seconds is None else min(seconds, _LONGEST_WAIT))[0]
 
 
 def _check_room() -> None:

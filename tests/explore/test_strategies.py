@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from qiskit.quantum_info import Statevector
 
 import lhrs
-from lhrs._flow import candidate_families, compile_design
+from lhrs._flow import compile_design
 from lhrs._options import parse_options
 from lhrs._progress import silent
+from lhrs._workers import Workers
 from lhrs.circuit.costs import count_costs
 from lhrs.explore.goal import Goal, choose
+from lhrs.explore.strategies import families
 from lhrs.logic.network import Network
 from lhrs.verify.check import check_circuit
 from tests.networks import as_design, evaluate, multiplier, networks, random_network
@@ -28,7 +30,7 @@ def design_for(network, oracle):
 
 
 def families_of(design, **options):
-    return list(candidate_families(design, parse_options(options), silent))
+    return list(families(design, parse_options(options), Workers()))
 
 
 @settings(max_examples=150)
@@ -64,9 +66,9 @@ def test_qiskit_agrees_on_xor_and_phase_oracles(network, strategy, oracle):
 
 
 def test_more_qubits_never_give_more_t_gates():
-    families = families_of(TANGLE)
-    least = choose("m", families, Goal(minimize="qubits")).qubits
-    plans = [choose("m", families, Goal(minimize="t", max_qubits=budget)) for budget in range(least, 200, 3)]
+    priced = families_of(TANGLE)
+    least = choose("m", priced, Goal(minimize="qubits")).qubits
+    plans = [choose("m", priced, Goal(minimize="t", max_qubits=budget)) for budget in range(least, 200, 3)]
     assert all(earlier.t_count >= later.t_count for earlier, later in itertools.pairwise(plans))
     assert len({plan.t_count for plan in plans}) > 8
 

@@ -1,0 +1,96 @@
+"""`lhrs sweep`"""
+
+import csv
+import functools
+import io
+import shlex
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lhrs._options import OPTIONS, parse_options
+from lhrs.cli.arguments import PATH, check_targets, design_arguments, plot_option, report_option
+from lhrs.cli.progress import terminal_progress
+from lhrs.cli.summary import printable
+from lhrs.export.atomic import check_writable, encoded, write_all
+from lhrs.yosys.dependencies import design_files
+
+_OPTIONS = ("optimize", "strategy", "uncompute", "oracle", "verify", "verify_seconds", "jobs")
+
+
+@click.command()
+@report_option
+@click.option("--csv", "table", type=PATH, metavar="FILE.csv", help="Write the points as CSV.")
+@plot_option("Draw the front on log axes")
+@click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on the Dask cluster there.")
+@design_arguments(_OPTIONS)
+def sweep(
+    sources: tuple[Path, ...],
+    report: Path | None,
+    table: Path | None,
+    plot: Path | None,
+    scheduler: str | None,
+    **arguments: Any,
+) -> None:
+    """Find the best trades of qubits for T gates.
+
+    Each point is a checked circuit, and comes with the arguments of `lhrs synth` that build it. An interrupted sweep
+    resumes when it is run again.
+    """
+    options = parse_options(arguments)
+    targets = list(filter(None, (report, table, plot)))
+    check_targets(targets, design_files(sources, options.front_end) if targets else [])
+    check_writable(targets)
+    with terminal_progress() as progress:
+        from lhrs._flow import read
+        from lhrs._report import report_text, sweep_report
+        from lhrs.explore.jobs import Journal, executor_for, run_jobs
+        from lhrs.explore.sweep import sweep
+
+        design = read(sources, options, progress)
+        journal = Journal(design, options)
+        if journal.finished:
+            click.echo(f"Resuming after {', '.join(journal.finished)}", err=True)
+        with executor_for(scheduler, options.jobs) as executor:
+            points = sweep(design, options, functools.partial(run_jobs, executor, journal, progress))
+
+    shared = _synth_arguments(sources, arguments)
+    rows = [
+        {key: getattr(point, key) for key in ("qubits", "t_count", "verified", "strategy", "choice")}
+        | {"arguments": [*shared, *point.selector]}
+        for point in points
+    ]
+    files = encoded({report: report_text(sweep_report(design, rows, options.for_report(_OPTIONS)))} if report else {})
+    files += encoded({table: _csv_text(rows)} if table else {})
+    if plot:
+        from lhrs.explore.plots import front_plot
+
+        files.append((plot, [front_plot(printable(design.name), points, plot)]))
+    write_all(files)
+    journal.discard()
+
+    click.echo(f"{'qubits':>8}  {'T-count':>12}  {'verified':<10}  {'strategy':<8}  option")
+    for point in points:
+        figures = f"{point.qubits:>8,}  {point.t_count:>12,}"
+        click.echo(f"{figures}  {point.verified or 'no':<10}  {point.strategy:<8}  {' '.join(point.selector)}")
+    click.echo(printable(f"To build one: lhrs synth {shlex.join(shared)} OPTION -o FILE"))
+
+
+def _synth_arguments(sources: Sequence[Path], arguments: Mapping[str, Any]) -> list[str]:
+    """The design and the options that were given, but for the number of workers."""
+    words = [f"./{source}" if str(source).startswith("-") else str(source) for source in sources]
+    for name, value in arguments.items():
+        if name != "jobs" and value is not None:
+            flag = OPTIONS[name].flag if name in OPTIONS else f"--{name}"
+            words += [word for item in (value if isinstance(value, tuple) else [value]) for word in (flag, str(item))]
+    return words
+
+
+def _csv_text(rows: list[dict[str, Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, rows[0], lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({**row, "arguments": shlex.join(row["arguments"])} for row in rows)
+    return text.getvalue()

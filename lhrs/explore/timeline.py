@@ -1,0 +1,44 @@
+"""Live qubits and T gates along a circuit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.gates import KIND_SHIFT, Kind, expansion_table, t_count
+from lhrs.logic.network import Port
+from lhrs.verify.check import num_free_qubits
+from lhrs.verify.samples import sample_inputs
+from lhrs.verify.simulate import apply, initial_state
+
+_MAX_STEPS = 4000
+
+
+class Timeline(NamedTuple):
+    """One entry a step, from before the first gate to after the last."""
+
+    gates: list[int]
+    live_qubits: list[int]
+    t_gates: list[int]
+
+
+def timeline(circuit: Circuit) -> Timeline:
+    """A qubit is live if it may start at any value, holds an AND, or is not 0 for one of the sampled inputs."""
+    free, measured = num_free_qubits(circuit), circuit.form.measured
+    state = initial_state(circuit.num_qubits, sample_inputs([Port("free", free)] if free else []))
+    is_live, holds_and = np.zeros((2, circuit.num_qubits), dtype=np.bool_)
+    is_live[:free] = True
+    lengths, stride = np.diff(expansion_table(measured)[0]), circuit.num_gates // _MAX_STEPS + 1
+    line = Timeline([0], [free], [0])
+    for chunk in circuit.chunks():
+        for start in range(0, len(chunk), stride):
+            gates = chunk[start : start + stride]
+            apply(gates, state, measured)
+            kinds, written = gates[:, 0] >> KIND_SHIFT, gates[:, 1][gates[:, 1] >= free]
+            toggles = (kinds == Kind.AND) | (kinds == Kind.UNAND)
+            holds_and[gates[toggles, 1]] = kinds[toggles] == Kind.AND
+            is_live[written] = holds_and[written] | state.bits[written].any(axis=1)
+            line.gates.append(line.gates[-1] + int(lengths[gates[:, 0]].sum()))
+            line.live_qubits.append(int(np.count_nonzero(is_live)))
+            line.t_gates.append(line.t_gates[-1] + t_count(gates, measured))
+    return line

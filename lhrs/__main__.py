@@ -1,4 +1,4 @@
-from lhrs.cli import main
+from lhrs.cli import run
 
 if __name__ == "__main__":
-    main(prog_name="lhrs")
+    run()

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +16,18 @@ from lhrs.explore.build import build_checked
 from lhrs.explore.goal import Goal, choose
 from lhrs.explore.paper import paper_graph
 from lhrs.explore.strategies import families
-from lhrs.logic.network import Design
+from lhrs.logic.network import Design, Network
+from lhrs.logic.strash import strash
 from lhrs.yosys.frontend import read_design
 
 
 def read(sources: Sequence[Path], options: Options, progress: Progress) -> Design:
     progress("Reading", None)
     front_end = dataclasses.replace(options.front_end, lean=options.wants_lean_network)
-    return read_design(list(dict.fromkeys(sources)), front_end)
+    # numba takes a while to load its first kernel, and can do so while Yosys reads.
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(strash, Network.of(0, [], []))
+        return read_design(list(dict.fromkeys(sources)), front_end)
 
 
 def compile_design(design: Design, options: Options, progress: Progress) -> Result:

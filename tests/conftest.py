@@ -4,6 +4,8 @@ from hypothesis import HealthCheck, settings
 
 # The QDK reports its use to its maker unless this is set before it is imported.
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+# Whether a command says that it is compiling depends on which tests ran before it.
+os.environ["LHRS_QUIET"] = "1"
 
 # Seeded and quick. No deadline: the first example pays for compiling the kernels.
 settings.register_profile(

@@ -1,5 +1,8 @@
 """The command line. Commands import the engine only when they run, so that `--help` is quick."""
 
+import atexit
+import gc
+
 import click
 
 from lhrs._version import __version__
@@ -22,3 +25,11 @@ from lhrs.cli.yosys import yosys
 @click.version_option(__version__, prog_name="lhrs")
 def main() -> None:
     """Compile hardware designs to checked Clifford+T quantum circuits."""
+
+
+def run() -> None:
+    """The program, as opposed to the command: it owns the process."""
+    # Importing numba makes many objects that live to the end. Searching them for garbage is a sixth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    main(prog_name="lhrs")

@@ -1,14 +1,18 @@
 """A progress line on the terminal, which appears only once the work has proved long."""
 
+import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+
+import click
 
 from lhrs._progress import Progress, silent
 
 _QUIET_SECONDS = 1.5
 _REFRESH_SECONDS = 0.1
+_COMPILING = "Note: lhrs is compiling its inner loops for this machine. That takes up to a minute, and is done once."
 
 
 class _Status:
@@ -26,9 +30,35 @@ class _Status:
 
 @contextmanager
 def terminal_progress() -> Iterator[Progress]:
-    if sys.stderr is None or not sys.stderr.isatty():
+    """Also says why a first run is slow, on a terminal or not."""
+    if os.environ.get("LHRS_QUIET") or sys.stderr is None:
         yield silent
         return
+    with _compile_notice(), _progress_line() if sys.stderr.isatty() else nullcontext(silent) as progress:
+        yield progress
+
+
+@contextmanager
+def _compile_notice() -> Iterator[None]:
+    from numba.core import event
+
+    class Notice(event.Listener):
+        given = False
+
+        def on_start(self, _event: object) -> None:
+            if not self.given:
+                self.given = True
+                click.echo(_COMPILING, err=True)
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
+
+
+@contextmanager
+def _progress_line() -> Iterator[Progress]:
     status, finished = _Status(), threading.Event()
     painter = threading.Thread(target=_paint, args=(status, finished), daemon=True)
     painter.start()

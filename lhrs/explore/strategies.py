@@ -1,6 +1,8 @@
 """The families of plans that each strategy chooses from."""
 
 import bisect
+import functools
+import operator
 from collections.abc import Iterator
 
 from lhrs._errors import LhrsError
@@ -26,20 +28,23 @@ _SMALL_NETWORK = 300
 def families(design: Design, options: Options, workers: Workers) -> Iterator[Family]:
     """Those that usually win come first."""
     check_oracle(design, options)
-    workers = workers.for_size(design.network.num_gates)
+    sized = workers.for_size(design.network.num_gates)
     if options["strategy"] == "lut":
-        yield Family.priced([paper_plan(design, options, workers)])
+        yield Family.priced([paper_plan(design, options, sized)])
     elif options["strategy"] == "table":
-        yield Family.priced(tables(design, options, workers))
+        yield Family.priced(tables(design, options, sized))
     else:
-        pebbled = and_pebblings(design, options, workers)
-        yield Family.priced(pebbled)
+        pricers = [functools.partial(and_pebblings, design, options, sized)]
         if options["strategy"] == "auto":
-            yield Family.priced(tables(design, options, workers))
+            pricers.append(functools.partial(tables, design, options, Workers()))
+        priced = Workers(workers.count).map("Pricing", operator.call, pricers)
+        yield from map(Family.priced, priced)
         workers.progress("Optimising", None)
         network = few_gates(design, options["optimize"])
-        for lut_size in lut_sizes(design):
-            yield large_luts(design, network, lut_size, pebbled[-1].t_count, options, workers)
+        estimate = functools.partial(
+            large_luts, design, network, fewest_t=priced[0][-1].t_count, options=options, workers=sized
+        )
+        yield from sized.map("Mapping", estimate, lut_sizes(design))
 
 
 def check_oracle(design: Design, options: Options) -> None:
@@ -73,7 +78,6 @@ def large_luts(
     design: Design, network: Network, lut_size: int, fewest_t: int, options: Options, workers: Workers
 ) -> Family:
     """`fewest_t` is the best that paying only for ANDs achieves, from which the family's bounds are estimated."""
-    workers.progress("Mapping", None)
     luts = map_luts(network, MapOptions(lut_size=lut_size))
     least_t = fewest_t if network.num_gates > _SMALL_NETWORK else 0
     return lut_family(design, luts, options.record(Form), least_t, options["strategy"] == "auto", workers)

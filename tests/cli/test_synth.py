@@ -69,7 +69,7 @@ def test_long_work_shows_progress_on_a_terminal():
             sys.stdin.read()
     """
     ours, theirs = pty.openpty()
-    environment = {**os.environ, "TERM": "xterm"}
+    environment = {**os.environ, "TERM": "xterm", "LHRS_QUIET": ""}
     with subprocess.Popen([sys.executable, "-c", program], stdin=subprocess.PIPE, stderr=theirs, env=environment):
         os.close(theirs)
         seen = b""

@@ -1,0 +1,21 @@
+import os
+import subprocess
+import sys
+
+PROGRAM = """
+from lhrs.cli.progress import terminal_progress
+with terminal_progress():
+    from lhrs.logic.network import Network
+    from lhrs.logic.strash import without_dangling
+    without_dangling(Network.of(1, [], [2]))
+"""
+
+
+def test_the_first_run_says_why_it_is_slow_and_the_second_has_nothing_to_compile(tmp_path):
+    environment = {**os.environ, "LHRS_QUIET": "", "NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (
+        subprocess.run([sys.executable, "-c", PROGRAM], env=environment, capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    assert first.stderr.count("compiling its inner loops") == 1
+    assert second.stderr == ""

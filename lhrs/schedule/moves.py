@@ -9,18 +9,22 @@ ABSENT, HELD, TEMPORARY, WANTED = range(4)
 
 
 def compute_all(dag: Dag) -> Int32s:
-    """Each node once, in order. Every node must be needed by a result."""
+    """The paper's Algorithm 2: each node once, in order. Every node must be needed by a result."""
     status = np.full(dag.num_nodes, TEMPORARY, dtype=np.uint8)
     status[dag.results] = WANTED
     order = np.arange(dag.num_nodes, dtype=np.int32)
-    return compute_wanted(order, dag.starts, dag.children, status, np.zeros_like(order))
+    return compute_wanted(order, dag.starts, dag.children, status, np.zeros_like(order), False)
 
 
 @kernel
-def compute_wanted(order: Int32s, starts: Int32s, children: Int32s, status: Bytes, readers: Int32s) -> Int32s:
+def compute_wanted(
+    order: Int32s, starts: Int32s, children: Int32s, status: Bytes, readers: Int32s, eager: bool
+) -> Int32s:
     """Compute the `WANTED` and `TEMPORARY` nodes in order, and uncompute each of the latter once nothing needs it.
 
-    This is the paper's Algorithm 2. The nodes end `HELD` and `ABSENT`. `readers` is scratch space, 0 before and after.
+    The nodes end `HELD` and `ABSENT`. `readers` is scratch space, 0 before and after. A wanted node is never
+    uncomputed, so if `eager` it lets go of its children at once. In the paper it waits for its own readers, which is
+    what the paper's lower bound on the ancillae rests on.
     """
     for node in order:
         for position in range(starts[node], starts[node + 1]):
@@ -31,8 +35,7 @@ def compute_wanted(order: Int32s, starts: Int32s, children: Int32s, status: Byte
     for computed in order:
         moves[num_moves] = finished[0] = computed
         num_moves += 1
-        # A wanted node is never uncomputed, so it needs its children no longer.
-        num_finished = 1 if status[computed] == WANTED else 0
+        num_finished = 1 if status[computed] == WANTED and (eager or readers[computed] == 0) else 0
         while num_finished:
             num_finished -= 1
             node = finished[num_finished]
@@ -44,7 +47,7 @@ def compute_wanted(order: Int32s, starts: Int32s, children: Int32s, status: Byte
                 child = children[position]
                 if child >= 0 and readers[child]:
                     readers[child] -= 1
-                    if readers[child] == 0 and status[child] == TEMPORARY:
+                    if readers[child] == 0 and status[child] >= TEMPORARY:
                         finished[num_finished] = child
                         num_finished += 1
     return moves[:num_moves]

@@ -20,7 +20,7 @@ def pebble(dag: Dag, checkpoints: Checkpoints, qubits: int) -> Int32s:
         cut = checkpoints.cuts[middle]
         cone, first, borrowed, num_left = _cone(wanted, cut, qubits, dag.starts, dag.children, dag.weights, status)
         if len(cone):
-            return [compute_wanted(cone, dag.starts, dag.children, status, readers)]
+            return [compute_wanted(cone, dag.starts, dag.children, status, readers, True)]
         second = wanted[num_left:]
         moves = compute(first, start, middle, qubits)
         moves += compute(second, middle, end, qubits - int(dag.weights[first].sum()))

@@ -36,6 +36,12 @@ def test_paper_example_orders_and_bounds():
     assert lut_graph(luts, lut_order(luts, "topo_def")).ancilla_bounds() == (4, 5)
 
 
+def test_an_output_that_is_read_keeps_its_cone_as_the_lower_bound_assumes():
+    gates = [(2, 4, False), (10, 6, False), (12, 8, False), (14, 2, True)]
+    graph = lut_graph(one_lut_a_gate(Network.of(4, gates, [12, 16])), np.arange(4, dtype=np.int32))
+    assert graph.schedule().num_qubits - 4 == graph.ancilla_bounds()[0] == 4
+
+
 def test_depth_is_no_limit():
     depth = 100_000
     luts = one_lut_a_gate(Network.of(2, [(2, 4 + 2 * step, True) for step in range(depth)], [4 + 2 * depth]))

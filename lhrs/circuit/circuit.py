@@ -36,15 +36,6 @@ class Circuit:
     form: Form = UNITARY_COMPUTE
 
     @staticmethod
-    def flat(
-        name: str, inputs: tuple[Port, ...], outputs: tuple[Port, ...], num_qubits: int, gates: Int32s
-    ) -> "Circuit":
-        once = Calls(
-            np.zeros(1, np.int32), np.zeros(1, np.bool_), np.zeros(1, np.int64), np.arange(num_qubits, dtype=np.int32)
-        )
-        return Circuit(name, inputs, outputs, num_qubits, [gates], once)
-
-    @staticmethod
     def of(
         design: Design, form: Form, num_qubits: int, blocks: Sequence[Int32s], calls: Calls | None = None
     ) -> "Circuit":

@@ -1,6 +1,5 @@
 """Write a circuit in the formats that the file names ask for."""
 
-import importlib
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from types import MappingProxyType
@@ -12,20 +11,14 @@ from lhrs.export.atomic import Content, encoded, write_all
 if TYPE_CHECKING:
     from lhrs.circuit.circuit import Circuit
 
-# Module and function by name: the exporters import numba, which checking an ending should not wait for.
-_EXPORTERS = {
-    ".qasm": ("openqasm", "openqasm2"),
-    ".qasm3": ("openqasm", "openqasm3"),
-    ".real": ("real", "real"),
-    ".qs": ("qsharp", "qsharp"),
-}
+_ENDINGS = (".qasm", ".qasm3", ".real", ".qs")
 
 
 def check_ending(path: Path) -> str:
     """Return the ending that selects the format, in lower case, or raise OptionError."""
     ending = path.suffix.lower()
-    if ending not in _EXPORTERS:
-        raise OptionError(f"cannot tell the format of {path}: the name must end in one of {', '.join(_EXPORTERS)}")
+    if ending not in _ENDINGS:
+        raise OptionError(f"cannot tell the format of {path}: the name must end in one of {', '.join(_ENDINGS)}")
     return ending
 
 
@@ -44,6 +37,10 @@ def write_files(
 
 
 def _content(circuit: "Circuit", path: Path, on_gates: Callable[[int], None]) -> Content:
-    module, function = _EXPORTERS[check_ending(path)]
-    content: Content = getattr(importlib.import_module(f"lhrs.export.{module}"), function)(circuit, on_gates)
-    return content
+    # The exporters import numba, which checking an ending should not wait for.
+    from lhrs.export.openqasm import openqasm2, openqasm3
+    from lhrs.export.qsharp import qsharp
+    from lhrs.export.real import real
+
+    exporters = {".qasm": openqasm2, ".qasm3": openqasm3, ".real": real, ".qs": qsharp}
+    return exporters[check_ending(path)](circuit, on_gates)

@@ -104,23 +104,6 @@ def truncated_product(m: Module, a: Value, b: Value, drop: int = 0) -> Signal:
     return named(m, total.shift_right(drop - cut), "product", shape)
 
 
-def constant_product(m: Module, a: Value, constant: int, drop: int = 0) -> Signal:
-    """`a * constant / 2**drop`, with the rounding and shape of `truncated_product`. Either may be negative.
-
-    Costs one adder for each non-zero signed digit of the constant: about a third of its bits.
-    """
-    a = named(m, a, "factor")
-    rows = [_Row(a, place, Const(digit < 0, 1)) for place, digit in _signed_digits(constant)]
-    cut = max(drop - len(rows).bit_length(), 0)
-    kept = [row for row in rows if row.place + len(a) >= cut]
-    if len(kept) + 1 >= len(rows):
-        kept = rows
-    # The rows left out, two or more, come to less than one unit of column `cut` either way.
-    total = _sum_rows(m, kept, cut, start=int(len(kept) < len(rows)))
-    shape = _rounded_shape([bound * constant for bound in _bounds(a)], drop)
-    return named(m, total.shift_right(drop - cut), "product", shape)
-
-
 def truncated_square(m: Module, a: Value, drop: int = 0) -> Signal:
     """`a * a / 2**drop`, with the rounding and shape of `truncated_product` at about half its cost."""
     a = named(m, a, "base")
@@ -179,17 +162,6 @@ def _sum_rows(m: Module, rows: Sequence[_Row], cut: int, start: int) -> Value:
         term = value.shift_right(lost) ^ subtract.as_signed()
         total = add_with_carry(m, total, term, ONE if lost else subtract, signed(reach.bit_length() + 1))
     return Cat(*finished, total).as_signed()
-
-
-def _signed_digits(number: int) -> list[tuple[int, int]]:
-    """The places and values (±1) of the non-zero digits in the non-adjacent form of `number`."""
-    digits = []
-    while number:
-        place = (number & -number).bit_length() - 1
-        digit = 2 - (number >> place & 3)
-        digits.append((place, digit))
-        number -= digit << place
-    return digits
 
 
 def _saturated(m: Module, amount: Value, width: int) -> Signal:

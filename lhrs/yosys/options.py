@@ -15,4 +15,4 @@ class FrontEnd:
     parameters: tuple[tuple[str, str], ...] = ()
     """Parameters of the top module and their values, each a Verilog number or a string."""
     lean: bool = False
-    """Whether Verilog and Amaranth designs also get `Design.lean`."""
+    """Whether a design that Yosys reads also gets `Design.lean`."""

@@ -7,6 +7,7 @@ from lhrs.circuit.costs import count_costs
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import Kind, gate, gate_array, t_count
 from lhrs.logic.network import Port
+from tests.circuit.flat import flat_circuit
 from tests.export.circuits import random_calls
 from tests.quantum import qiskit_circuit
 
@@ -45,7 +46,7 @@ def test_an_and_called_backwards_is_measured_for_no_t():
 
 def test_a_correction_waits_for_its_measurement():
     rows = [gate(Kind.RCCX, 0, 2, 4), gate(Kind.UNAND, 0, 6, 8), gate(Kind.RCCX, 3, 10, 12)]
-    assert count_costs(measured(Circuit.flat("d", *PORTS, 7, gate_array(rows)))).t_depth == 8
+    assert count_costs(measured(flat_circuit("d", *PORTS, 7, gate_array(rows)))).t_depth == 8
 
 
 def test_measured_costs_agree_with_qiskit():

@@ -12,6 +12,7 @@ from lhrs.circuit.form import Form
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, expand, gate, gate_array, inverted
 from lhrs.export.files import write_files
 from lhrs.logic.network import Port
+from tests.circuit.flat import flat_circuit
 
 INPUTS, OUTPUTS = (Port("a", 2), Port("b", 1)), (Port("sum", 3),)
 AWKWARD_NAMES = [
@@ -37,11 +38,11 @@ def every_gate():
         for kind, definition in DEFINITIONS.items()
         for negations in range(1 << definition.controls)
     ]
-    return Circuit.flat("d", INPUTS, OUTPUTS, 6, gate_array(rows))
+    return flat_circuit("d", INPUTS, OUTPUTS, 6, gate_array(rows))
 
 
 def random_flat(seed, count, num_qubits=6):
-    return Circuit.flat("d", INPUTS, OUTPUTS, num_qubits, random_gates(seed, num_qubits, count))
+    return flat_circuit("d", INPUTS, OUTPUTS, num_qubits, random_gates(seed, num_qubits, count))
 
 
 def random_calls(seed, count, num_qubits=6):
@@ -59,7 +60,7 @@ def random_calls(seed, count, num_qubits=6):
 def with_names(names, count=40, design="d"):
     """One-bit ports, the last two of them outputs, and two ancillae."""
     ports, num_qubits = tuple(Port(name, 1) for name in names), len(names) + 2
-    return Circuit.flat(design, ports[:-2], ports[-2:], num_qubits, random_gates(0, num_qubits, count))
+    return flat_circuit(design, ports[:-2], ports[-2:], num_qubits, random_gates(0, num_qubits, count))
 
 
 def in_form(circuit, **form):

@@ -5,9 +5,9 @@ import pytest
 from qiskit import qasm2, qasm3
 from qiskit.quantum_info import Statevector, random_statevector
 
-from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.logic.network import Port
+from tests.circuit.flat import flat_circuit
 from tests.export import circuits
 
 LOADERS = {
@@ -34,7 +34,7 @@ def instructions(loaded):
         circuits.random_flat(3, 0),
         circuits.random_calls(4, 0),
         circuits.with_names(circuits.AWKWARD_NAMES, 8, design="two\nlines"),
-        Circuit.flat("nothing", (), (), 0, gate_array([])),
+        flat_circuit("nothing", (), (), 0, gate_array([])),
     ],
     ids=["flat", "no gates", "no calls", "awkward names", "no qubits"],
 )
@@ -55,7 +55,7 @@ def test_every_gate_in_version_2_and_the_same_statements_in_version_3(tmp_path):
 
 def test_half_adder_adds(read_back):
     gates = gate_array([gate(Kind.CX, 2, 0), gate(Kind.CX, 2, 2), gate(Kind.AND, 3, 0, 2)])
-    loaded = read_back(Circuit.flat("half", (Port("a", 1), Port("b", 1)), (Port("sum", 2),), 4, gates))
+    loaded = read_back(flat_circuit("half", (Port("a", 1), Port("b", 1)), (Port("sum", 2),), 4, gates))
     assert [(register.name, register.size) for register in loaded.qregs] == [("a", 1), ("b", 1), ("sum", 2)]
     for ab in range(4):
         assert Statevector.from_int(ab, 16).evolve(loaded) == Statevector.from_int(ab | ab.bit_count() << 2, 16)
@@ -94,7 +94,7 @@ def test_the_classical_bit_gives_way_to_a_port(read_back):
 
 
 def test_measured_phase_oracle_with_no_qubits(read_back):
-    nothing = Circuit.flat("nothing", (), (), 0, gate_array([]))
+    nothing = flat_circuit("nothing", (), (), 0, gate_array([]))
     assert read_back(circuits.in_form(nothing, oracle="phase", uncompute="measure")).num_qubits == 0
 
 

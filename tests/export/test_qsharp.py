@@ -7,16 +7,16 @@ from qdk import qsharp
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
-from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.costs import count_costs
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.export import qsharp as exporter
 from lhrs.logic.network import Port
+from tests.circuit.flat import flat_circuit
 from tests.export import circuits
 
 PORTS = "(q[0..1], q[2..2], q[3..5])"
 # The output is a[0] and a[1] and not b, by way of an ancilla.
-GUARDED_AND = Circuit.flat(
+GUARDED_AND = flat_circuit(
     "d",
     circuits.INPUTS,
     (Port("y", 1),),
@@ -82,7 +82,7 @@ def test_measured_logical_counts_are_ours(load, name):
 
 @pytest.mark.parametrize("uncompute", ["unitary", "measure"])
 def test_no_qubits(load, uncompute):
-    load(circuits.in_form(Circuit.flat("d", (), (), 0, gate_array([])), oracle="phase", uncompute=uncompute))
+    load(circuits.in_form(flat_circuit("d", (), (), 0, gate_array([])), oracle="phase", uncompute=uncompute))
     assert qsharp.logical_counts("d()")["numQubits"] == 0
 
 
@@ -91,7 +91,7 @@ def test_wide_circuit_whose_gates_need_two_ints(load):
     gates = circuits.random_gates(0, 8, 60, (Kind.X, Kind.CX, Kind.CCX, Kind.RC3X))
     qubits = np.array([*random.Random(0).sample(range(4096), 4), *range(width - 4, width), -1])
     gates[:, 1:] = qubits[gates[:, 1:]]
-    circuit = Circuit.flat("d", (Port("a", width),), (), width, gates)
+    circuit = flat_circuit("d", (Port("a", width),), (), width, gates)
     load(circuit)
     results = qsharp.eval(f"use q = Qubit[{width}]; d(q); MResetEachZ(q)")
     assert sum((result == qsharp.Result.One) << bit for bit, result in enumerate(results)) == circuits.toffoli_view(

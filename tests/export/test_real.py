@@ -3,9 +3,9 @@ import random
 import pytest
 from mqt.core.ir import QuantumComputation
 
-from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.logic.network import Port
+from tests.circuit.flat import flat_circuit
 from tests.export import circuits
 
 
@@ -17,8 +17,8 @@ from tests.export import circuits
         circuits.random_calls(2, 30, 9),
         circuits.random_flat(3, 0),
         circuits.with_names(circuits.AWKWARD_NAMES, 200, "two\nlines"),
-        Circuit.flat("d", (Port("a", 2), Port("a_1", 1)), (Port("a_0", 1),), 6, circuits.random_gates(0, 6, 30)),
-        Circuit.flat("constant", (), (Port("y", 1),), 1, gate_array([gate(Kind.X, 0)])),
+        flat_circuit("d", (Port("a", 2), Port("a_1", 1)), (Port("a_0", 1),), 6, circuits.random_gates(0, 6, 30)),
+        flat_circuit("constant", (), (Port("y", 1),), 1, gate_array([gate(Kind.X, 0)])),
     ],
     ids=["every gate", "flat", "calls", "no gates", "awkward names", "bit names collide", "no inputs"],
 )
@@ -39,7 +39,7 @@ def test_xor_outputs_are_not_constant_and_measurement_changes_nothing(tmp_path):
 
 def test_signs_are_kicked_onto_one_more_line(tmp_path):
     gates = gate_array([gate(Kind.Z, 0), gate(Kind.CZ, 1, 5)])
-    circuit = circuits.in_form(Circuit.flat("d", (Port("a", 2), Port("kickback", 1)), (), 4, gates), oracle="phase")
+    circuit = circuits.in_form(flat_circuit("d", (Port("a", 2), Port("kickback", 1)), (), 4, gates), oracle="phase")
     path = circuits.written(circuit, tmp_path / "d.real")
     assert ".constants ---0-\n" in path.read_text()
     loaded = QuantumComputation(str(path))
@@ -49,12 +49,12 @@ def test_signs_are_kicked_onto_one_more_line(tmp_path):
 
 @pytest.mark.parametrize(("oracle", "num_lines"), [("compute", 0), ("phase", 1)])
 def test_no_qubits(tmp_path, oracle, num_lines):
-    circuit = circuits.in_form(Circuit.flat("d", (), (), 0, gate_array([])), oracle=oracle)
+    circuit = circuits.in_form(flat_circuit("d", (), (), 0, gate_array([])), oracle=oracle)
     assert QuantumComputation(str(circuits.written(circuit, tmp_path / "d.real"))).num_qubits == num_lines
 
 
 def test_file_as_revlib_tools_expect_it(tmp_path):
-    circuit = Circuit.flat("d", (Port("a", 2),), (Port("y", 1),), 4, gate_array([gate(Kind.CCX, 2, 0, 3)]))
+    circuit = flat_circuit("d", (Port("a", 2),), (Port("y", 1),), 4, gate_array([gate(Kind.CCX, 2, 0, 3)]))
     assert circuits.written(circuit, tmp_path / "d.real").read_text().splitlines()[2:] == [
         ".version 2.0",
         ".numvars 4",

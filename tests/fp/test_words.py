@@ -63,14 +63,6 @@ def test_square_is_off_by_less_than_one(shape, drop):
         assert abs((square << drop) - a * a) < 1 << drop
 
 
-@pytest.mark.parametrize("drop", [0, 7, 18])
-@pytest.mark.parametrize("constant", [0, 1, -8, 0xB17217, -0x5A827])
-@pytest.mark.parametrize("shape", [unsigned(6), signed(6)], ids=str)
-def test_constant_product_is_off_by_less_than_one(shape, constant, drop):
-    for (a,), product in simulate(lambda m, a: words.constant_product(m, a, constant, drop), shape):
-        assert abs((product << drop) - a * constant) < 1 << drop
-
-
 @pytest.mark.parametrize(
     ("low", "high", "shape"),
     [(0, 0, unsigned(1)), (-8, 7, signed(4)), (-8, 8, signed(5)), (-9, -2, signed(5)), (0, 2**200, unsigned(201))],

@@ -14,6 +14,7 @@ from lhrs.logic.simulate import all_assignments
 from lhrs.verify.actions import action_table
 from lhrs.verify.check import CheckError, check_circuit
 from lhrs.verify.simulate import run
+from tests.circuit.flat import flat_circuit
 from tests.quantum import matrix_of
 
 AND = Design("both", Network.of(2, [(2, 4, False)], [6]), (Port("a", 1), Port("b", 1)), (Port("y", 1),))
@@ -21,7 +22,7 @@ AND = Design("both", Network.of(2, [(2, 4, False)], [6]), (Port("a", 1), Port("b
 
 def check(rows, design=AND):
     num_qubits = design.network.num_inputs + 2
-    return check_circuit(Circuit.flat(design.name, design.inputs, design.outputs, num_qubits, gate_array(rows)), design)
+    return check_circuit(flat_circuit(design.name, design.inputs, design.outputs, num_qubits, gate_array(rows)), design)
 
 
 def test_accepts_a_right_circuit():

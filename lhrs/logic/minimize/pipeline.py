@@ -1,4 +1,7 @@
-"""The order of the passes, and when to stop."""
+"""The order of the passes, and when to stop.
+
+Each gives an equivalent strashed network with no more ANDs. Inputs and outputs keep their order, and gates roughly.
+"""
 
 from lhrs.logic.minimize.resubstitute import resubstitute
 from lhrs.logic.minimize.tables import reduce_tables
@@ -9,11 +12,6 @@ _REGIONS = (10, 16, 12, 16, 14)
 _PATIENCE = 3
 _WORTHWHILE = 0.002
 """The share of the ANDs that `_PATIENCE` rounds must save for there to be another."""
-
-
-def minimize_ands(network: Network) -> Network:
-    """An equivalent strashed network with no more ANDs. Inputs and outputs keep their order, and gates roughly."""
-    return refine(first_round(network))
 
 
 def recover_xors(network: Network) -> Network:

@@ -5,12 +5,16 @@ import pytest
 from hypothesis import given
 
 from lhrs.logic.affine import class_table
-from lhrs.logic.minimize.pipeline import minimize_ands
+from lhrs.logic.minimize.pipeline import first_round, refine
 from lhrs.logic.simulate import truth_tables
 from lhrs.logic.strash import strash
 from lhrs.yosys.abc import proved_equal
 from tests.logic.minimize.builder import Builder, from_tables
 from tests.networks import multiplier, networks
+
+
+def minimize_ands(network):
+    return refine(first_round(network))
 
 
 def checked(network):

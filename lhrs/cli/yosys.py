@@ -38,7 +38,7 @@ def yosys(files: tuple[Path, ...], scripts: tuple[Path, ...], commands: tuple[st
             raise LhrsError(f"{script}: no such file")
     from pyosys import libyosys
 
-    import lhrs.plugin  # noqa: F401
+    import lhrs.cli.yosys_pass  # noqa: F401
 
     # Python would notice Ctrl-C only once Yosys is done.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

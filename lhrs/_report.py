@@ -2,6 +2,7 @@
 
 import json
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 from lhrs._version import __version__
@@ -22,6 +23,10 @@ def common_report(subject: Design | Circuit, figures: dict[str, Any], options: d
 
 def sweep_report(design: Design, points: list[dict[str, Any]], options: dict[str, Any]) -> dict[str, Any]:
     return _report(design.name, {"points": points}, options)
+
+
+def verify_report(design: Design, circuit: Path, figures: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:
+    return _report(design.name, {"circuit": str(circuit), **figures}, options)
 
 
 def _report(name: str, figures: dict[str, Any], options: dict[str, Any]) -> dict[str, Any]:

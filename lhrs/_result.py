@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """A compiled circuit. Get one from `lhrs.synthesize`."""
+    """A compiled circuit. Get one from `lhrs.synthesize`; the constructor is not public."""
 
     def __init__(self, circuit: Circuit, costs: Costs, findings: dict[str, Any], options: dict[str, Any]) -> None:
         self._circuit, self._costs, self._findings, self._options = circuit, costs, findings, options

@@ -7,11 +7,10 @@ import click
 
 from lhrs._errors import LhrsError, OptionError
 from lhrs._options import parse_options
-from lhrs._version import __version__
 from lhrs.cli.arguments import PATH, check_targets, design_arguments, report_option
 from lhrs.cli.progress import terminal_progress
 from lhrs.cli.summary import print_summary
-from lhrs.export.atomic import write_texts
+from lhrs.export.atomic import check_writable, write_texts
 from lhrs.yosys.dependencies import design_files
 
 _ORIGINS = {"option": "from --oracle", "header": "from the file's header", "default": "assumed; the file does not say"}
@@ -37,8 +36,9 @@ def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, **argu
         if report.is_file() and circuit.is_file() and report.samefile(circuit):
             raise OptionError(f"{report} is the circuit; it will not be overwritten")
         check_targets([report], design_files(sources, options.front_end))
+        check_writable([report])
     with terminal_progress() as progress:
-        from lhrs._report import FORMAT_VERSION, report_text
+        from lhrs._report import report_text, verify_report
         from lhrs.verify.files.check import Request, check_file, read_circuit
         from lhrs.yosys.frontend import read_design
 
@@ -50,9 +50,8 @@ def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, **argu
         except LhrsError as error:
             raise LhrsError(f"{circuit}: {error}") from None
     if report:
-        subject = {"format_version": FORMAT_VERSION, "design": design.name, "circuit": str(circuit)}
-        setting = {"options": options.for_report(["verify", "verify_seconds"]), "versions": {"lhrs": __version__}}
-        write_texts({report: report_text({**subject, **figures, **setting})})
+        used = options.for_report(["verify", "verify_seconds"])
+        write_texts({report: report_text(verify_report(design, circuit, figures, used))})
     print_summary(design.name, _rows(figures))
 
 

@@ -10,7 +10,7 @@ from lhrs.fp.words import ZERO, add_or_subtract, masked, named, shift_right_stic
 class Add(Operation):
     """`y = a + b`, correctly rounded."""
 
-    inputs = ("a", "b")
+    _inputs = ("a", "b")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -21,7 +21,7 @@ class Add(Operation):
 class Sub(Operation):
     """`y = a - b`, correctly rounded."""
 
-    inputs = ("a", "b")
+    _inputs = ("a", "b")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

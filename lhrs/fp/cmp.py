@@ -10,9 +10,9 @@ from lhrs.fp.words import named
 class Cmp(Operation):
     """Sets exactly one of `lt`, `eq`, `gt` and `unordered`. The two zeros are equal; a NaN is unordered."""
 
-    inputs = ("a", "b")
-    outputs = ()
-    flags = ("lt", "eq", "gt", "unordered")
+    _inputs = ("a", "b")
+    _outputs = ()
+    _flags = ("lt", "eq", "gt", "unordered")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

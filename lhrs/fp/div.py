@@ -11,7 +11,7 @@ from lhrs.fp.words import ONE, add_with_carry
 class Div(Operation):
     """`y = a / b`, correctly rounded."""
 
-    inputs = ("a", "b")
+    _inputs = ("a", "b")
 
     def elaborate(self, platform: object) -> Module:
         m, format = Module(), self.format

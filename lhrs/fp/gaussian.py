@@ -3,28 +3,24 @@
 from typing import Any
 
 from amaranth.hdl import Const, Module
-from amaranth.lib import wiring
-from amaranth.lib.wiring import In, Out
 
 from lhrs.fp.add import Sub
 from lhrs.fp.div import Div
 from lhrs.fp.exp import Exp
-from lhrs.fp.format import Format
 from lhrs.fp.mult import Mult, Square
+from lhrs.fp.operation import Operation
 
 
-class Gaussian(wiring.Component):
+class Gaussian(Operation):
     """y = a · exp((x − b)² / (−2 · c²)), rounded after each operation."""
 
-    def __init__(self, format: Format, *, flush_to_zero: bool = False) -> None:
-        self._format, self._flush_to_zero = format, flush_to_zero
-        super().__init__({**{name: In(format.bits) for name in "xabc"}, "y": Out(format.bits)})
+    _inputs = ("x", "a", "b", "c")
 
     def elaborate(self, platform: Any) -> Module:
-        m, format = Module(), self._format
+        m, format = Module(), self.format
 
         def apply(name: str, operation: Any, *operands: Any) -> Any:
-            m.submodules[name] = part = operation(format, flush_to_zero=self._flush_to_zero)
+            m.submodules[name] = part = operation(format, flush_to_zero=self.flush_to_zero)
             m.d.comb += [getattr(part, port).eq(operand) for port, operand in zip("ab", operands, strict=False)]
             return part.y
 

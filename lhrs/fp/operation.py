@@ -2,6 +2,7 @@
 
 from amaranth.lib.wiring import Component, In, Out
 
+from lhrs._errors import OptionError
 from lhrs.fp.format import Format
 
 
@@ -12,15 +13,17 @@ class Operation(Component):
     inputs, and results that are tiny after rounding, become signed zeros.
     """
 
-    inputs: tuple[str, ...] = ("a",)
-    outputs: tuple[str, ...] = ("y",)
-    flags: tuple[str, ...] = ()  # outputs of one bit
+    _inputs: tuple[str, ...] = ("a",)
+    _outputs: tuple[str, ...] = ("y",)
+    _flags: tuple[str, ...] = ()  # outputs of one bit
 
     def __init__(self, format: Format, *, flush_to_zero: bool = False) -> None:
+        if not isinstance(format, Format):
+            raise OptionError(f"format must be an lhrs.fp.Format, such as FLOAT32, not {format!r}")
         self.format = format
         self.flush_to_zero = flush_to_zero
         super().__init__(
-            {name: In(format.bits) for name in self.inputs}
-            | {name: Out(format.bits) for name in self.outputs}
-            | {name: Out(1) for name in self.flags}
+            {name: In(format.bits) for name in self._inputs}
+            | {name: Out(format.bits) for name in self._outputs}
+            | {name: Out(1) for name in self._flags}
         )

@@ -29,7 +29,7 @@ from lhrs.fp.words import masked, named, shape_between, swapped_if, truncated_pr
 class SinCos(Operation):
     """`sin(a)` and `cos(a)` for any `a` in radians, each within 1 ulp."""
 
-    outputs = ("sin", "cos")
+    _outputs = ("sin", "cos")
 
     def elaborate(self, platform: object) -> Module:
         m, format = Module(), self.format
@@ -45,7 +45,7 @@ class SinCos(Operation):
 class SinCosPi(Operation):
     """`sin(pi * a)` and `cos(pi * a)`, each within 1 ulp. A zero sine has the sign of `a`; a zero cosine is +0."""
 
-    outputs = ("sin", "cos")
+    _outputs = ("sin", "cos")
 
     def elaborate(self, platform: object) -> Module:
         m, format = Module(), self.format

@@ -23,5 +23,6 @@ def test_wrong_usage(lhrs):
     assert "the circuit comes first" in lhrs("verify", "mul.v", "m.qasm", status=2).output
     assert "cannot be read" in lhrs("verify", "absent.qasm", "mul.v", status=1).output
     lhrs("verify", "m.qasm", "mul.v", "--verify", "none", status=2)
+    assert "cannot write" in lhrs("verify", "m.qasm", "mul.v", "--report", "absent/v.json", status=1).output
     for target in ("m.qasm", "mul.v"):
         assert "not be overwritten" in lhrs("verify", "m.qasm", "mul.v", "--report", target, status=2).output

@@ -2,9 +2,10 @@
 
 import hashlib
 import json
+import logging
 import os
 from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -72,6 +73,8 @@ def executor_for(scheduler: str | None, workers: int) -> Iterator[Executor]:
         import distributed
     except ImportError:
         raise LhrsError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    # Dask logs a traceback for a lost connection, which we report in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
@@ -84,3 +87,5 @@ def executor_for(scheduler: str | None, workers: int) -> Iterator[Executor]:
             yield client.get_executor(pure=False)
         except distributed.KilledWorker:
             raise LhrsError(f"a job ended every worker that it ran on at {scheduler} (out of memory?)") from None
+        except CancelledError:
+            raise LhrsError(f"lost the Dask scheduler at {scheduler}; run this again to resume") from None

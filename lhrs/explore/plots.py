@@ -26,7 +26,7 @@ def front_plot(name: str, points: Sequence[Point], path: Path) -> bytes:
             axes.plot([p.qubits for p in some], [p.t_count for p in some], marker, color=colour, ms=4, label=strategy)
     log_axes(axes, has_zero=any(point.t_count == 0 for point in points))
     axes.set_title(name, parse_math=False)
-    axes.legend(frameon=False)
+    axes.legend()
     return picture(figure, path)
 
 
@@ -38,6 +38,9 @@ def log_axes(axes: Axes, has_zero: bool = False) -> None:
         axis.set_major_locator(LogLocator(subs=steps))
         axis.set_major_formatter(EngFormatter(sep=""))
         axis.set_minor_formatter(NullFormatter())
+    if has_zero:
+        axes.set_ylim(-0.2, max(axes.get_ylim()[1], 10))
+        axes.yaxis.set_major_formatter(EngFormatter(sep=""))
     axes.grid(color="0.92")
 
 

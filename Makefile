@@ -1,7 +1,7 @@
 # make quantum DESIGN=fp_exp16.v [OUT=folder] [LHRS_FLAGS='--max-qubits 40']
 # make test
 # make lint
-# make fp-benchmarks [-j2] [PAPER=fp.csv]
+# make fp-benchmarks [-jN] [PAPER=fp.csv]   (all cores without -j)
 # Each target installs what it needs in .venv.
 
 PYTHON ?= python3
@@ -35,10 +35,12 @@ lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 FP_DIR ?= build/fp
 fp-benchmarks: .venv/.lhrs
-	@$(MAKE) --no-print-directory -f flow/fp_benchmarks.mk LHRS=$(BIN)/lhrs FP_DIR=$(FP_DIR) \
+	@$(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)) \
+		-f flow/fp_benchmarks.mk LHRS=$(BIN)/lhrs FP_DIR=$(FP_DIR) \
 		FP_LIBRARY='$(wildcard lhrs/fp/*.py)' \
 		FP_COMPILER='$(filter-out lhrs/fp/% lhrs/cli/%,$(wildcard lhrs/*/*.py lhrs/*/*/*.py yosys_scripts/*))'
 	$(BIN)/python -m benchmarks.fp_table $(FP_DIR) $(if $(PAPER),--paper "$$PAPER") > $(FP_DIR)/costs.md

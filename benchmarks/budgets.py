@@ -1,24 +1,19 @@
 """`--strategy auto` on the EPFL designs: at the paper's fewest qubits, at the fewest T gates, and by default."""
 
-import csv
 from pathlib import Path
 from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FOLDER, Row, finished_rows, lhrs_report, measure_missing, table
+from benchmarks.common import FILE, FOLDER, Row, lhrs_report, read_csv, table
+from benchmarks.sets import finished_rows, measure_missing, set_options
 
-CSV = click.Path(exists=True, dir_okay=False, path_type=Path)
-
-
-def read_csv(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
+_LATER = ("xag2019_t_count", "lowest_t_2023")
 
 
 def paper_points(path: Path) -> dict[str, tuple[int, int]]:
     """For each design the paper's fewest qubits, from either source and any k, and its best T-count there."""
-    rows = sorted((int(row["qubits"]), int(row["t_count"]), row["benchmark"]) for row in read_csv(path))
+    rows = sorted(tuple(row.values()) for row in read_csv(path, qubits=int, t_count=int, benchmark=str))
     return {name: (qubits, t_count) for qubits, t_count, name in reversed(rows)}
 
 
@@ -31,7 +26,7 @@ def goals(budget: int) -> dict[str, list[object]]:
     }
 
 
-def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[dict[str, str]]) -> str:
+def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[Row]) -> str:
     by_case = {(row["design"], row["goal"]): row for row in rows}
     designs = sorted({name for name, _ in by_case if all((name, goal) in by_case for goal in goals(0))})
 
@@ -50,8 +45,7 @@ def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[dict[
     ]
     tight.append(["geometric mean", None, None, None, gains[0], None, gains[1]])
 
-    columns = ("xag2019_t_count", "lowest_t_2023")
-    published = {row["benchmark"]: [int(row[key]) for key in columns] for row in later if row["benchmark"] in designs}
+    published = {row["benchmark"]: [int(row[key]) for key in _LATER] for row in later if row["benchmark"] in designs}
     free: list[list[object]] = [
         [
             name,
@@ -76,21 +70,22 @@ def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[dict[
 
 @click.command()
 @click.argument("folder", type=FOLDER)
-@click.option("--paper", type=CSV, required=True, help="The paper's EPFL table.")
-@click.option("--later", type=CSV, required=True, help="Later published T-counts.")
-@click.option("--results", type=click.Path(path_type=Path), required=True, help="Rows, as JSON lines.")
-def main(folder: Path, paper: Path, later: Path, results: Path) -> None:
+@click.option("--paper", type=FILE, required=True, help="The paper's EPFL table.")
+@click.option("--later", type=FILE, required=True, help="Later published T-counts.")
+@set_options
+def main(folder: Path, paper: Path, later: Path, results: Path, jobs: int, scheduler: str | None) -> None:
     """Compile every .aig file in FOLDER for four goals, skipping the rows that the results file has."""
     points = paper_points(paper)
+    published = read_csv(later, benchmark=str, **dict.fromkeys(_LATER, str))
 
-    def measure(case: Row) -> Row:
-        report = lhrs_report("synth", folder / f"{case['design']}.aig", *goals(points[case["design"]][0])[case["goal"]])
+    def measure(case: Row, design: Path) -> Row:
+        report = lhrs_report("synth", design, *goals(points[case["design"]][0])[case["goal"]])
         return {key: report[key] for key in ("qubits", "t_count", "verified", "choice", "seconds")}
 
     designs = sorted(folder.glob("*.aig"), key=lambda path: path.stat().st_size)
     cases = [{"design": design.stem, "goal": goal} for design in designs for goal in goals(0)]
-    failed = measure_missing(results, cases, measure)
-    click.echo(tables(finished_rows(results, cases), points, read_csv(later)))
+    failed = measure_missing(results, cases, measure, jobs, scheduler, lambda case: folder / f"{case['design']}.aig")
+    click.echo(tables(finished_rows(results, cases), points, published))
     raise SystemExit(bool(failed))
 
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks.common import Row, finished_rows, measure_missing, table
+from benchmarks.common import Row, table
 from benchmarks.fp_check import check, netlist
 from benchmarks.fp_reference import FUNCTIONS, OPERATIONS
+from benchmarks.sets import finished_rows, in_own_process, measure_missing, set_options
 from lhrs._errors import LhrsError
 from lhrs.fp.format import BFLOAT16, FLOAT16, FLOAT32, FLOAT64
 
@@ -37,13 +38,19 @@ def cell(row: Row) -> str:
 
 
 @click.command()
-@click.option("--results", type=click.Path(dir_okay=False, path_type=Path), required=True, help="A file to resume.")
+@set_options
 @click.option("--operation", "operations", type=click.Choice(OPERATIONS), multiple=True, default=OPERATIONS)
 @click.option("--format", "formats", type=click.Choice(list(FORMATS)), multiple=True, default=list(FORMATS))
 @click.option("--flush-to-zero", is_flag=True)
 @click.option("--vectors", type=click.IntRange(1), help="Default: a million, or 100,000 for a 64-bit function.")
 def main(
-    results: Path, operations: tuple[str, ...], formats: tuple[str, ...], flush_to_zero: bool, vectors: int | None
+    results: Path,
+    jobs: int,
+    scheduler: str | None,
+    operations: tuple[str, ...],
+    formats: tuple[str, ...],
+    flush_to_zero: bool,
+    vectors: int | None,
 ) -> None:
     """Print the worst error in ulps, or "correct" where every result matched the reference bit for bit.
 
@@ -54,7 +61,7 @@ def main(
         for name in formats
         for op in operations
     ]
-    unfinished = measure_missing(results, cases, measure)
+    unfinished = measure_missing(results, cases, in_own_process(measure), jobs, scheduler)
     rows = finished_rows(results, cases)
     cells = {(row["operation"], row["format"]): cell(row) for row in rows}
     lines = [[operation, *(cells.get((operation, name)) for name in formats)] for operation in operations]

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from benchmarks.common import LHRS, Row, finished_rows, lhrs_report, measure_missing, run, table
+from benchmarks.common import Row, lhrs_report, run_lhrs, table
+from benchmarks.sets import finished_rows, measure_missing, set_options
 from lhrs.fp.catalog import OPERATIONS
 
 _FEWEST_T = ("--strategy", "pebble", "--minimize", "t", "--uncompute", "measure")
@@ -24,20 +25,20 @@ def measure(case: Row) -> Row:
     bits, fp_arguments, synth_arguments = (_ANDS | _BUDGETS)[case["column"]]
     with tempfile.TemporaryDirectory() as folder:
         design = Path(folder, "design.v")
-        run(*LHRS, "fp", case["operation"], "--bits", bits, *fp_arguments, "-o", design)
+        run_lhrs("fp", case["operation"], "--bits", bits, *fp_arguments, "-o", design)
         report = lhrs_report("synth", design, *synth_arguments)
     return {key: report[key] for key in ("qubits", "t_count", "verified", "seconds")}
 
 
 @click.command()
-@click.option("--results", type=click.Path(path_type=Path), required=True, help="Rows, as JSON lines.")
-def main(results: Path) -> None:
+@set_options
+def main(results: Path, jobs: int, scheduler: str | None) -> None:
     """Print the ANDs of each design, as a quarter of its fewest T gates, and the T gates within tight budgets."""
     operations = [operation for operation in OPERATIONS if operation not in ("sub", "gaussian")]
     failed = 0
     for title, names, columns, t_per_unit in (("T-count", _ONE_WORD, _BUDGETS, 1), ("ANDs", operations, _ANDS, 4)):
         cases = [{"operation": name, "column": column} for column in columns for name in names]
-        failed += measure_missing(results, cases, measure)
+        failed += measure_missing(results, cases, measure, jobs, scheduler)
         cells = {
             (row["operation"], row["column"]): row["t_count"] // t_per_unit for row in finished_rows(results, cases)
         }

@@ -1,6 +1,5 @@
 """The cost table of the floating-point circuits that flow/fp_benchmarks.mk has built."""
 
-import csv
 import json
 import re
 from pathlib import Path
@@ -8,7 +7,7 @@ from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FOLDER, table
+from benchmarks.common import FILE, FOLDER, read_csv, table
 from lhrs.fp.catalog import OPERATIONS
 
 Costs = dict[tuple[str, int, int], tuple[int, int]]
@@ -27,9 +26,8 @@ def our_costs(folder: Path) -> Costs:
 
 
 def paper_costs(path: Path) -> Costs:
-    with path.open(newline="") as file:
-        rows = list(csv.DictReader(file))
-    return {(row["op"], int(row["bits"]), int(row["k"])): (int(row["qubits"]), int(row["t_count"])) for row in rows}
+    rows = read_csv(path, op=str, bits=int, k=int, qubits=int, t_count=int)
+    return {(row["op"], row["bits"], row["k"]): (row["qubits"], row["t_count"]) for row in rows}
 
 
 def cost_table(ours: Costs, paper: Costs) -> str:
@@ -57,7 +55,7 @@ def _mean_ratios(ours: Costs, paper: Costs, k: int) -> str:
 
 @click.command()
 @click.argument("folder", type=FOLDER)
-@click.option("--paper", type=click.Path(exists=True, dir_okay=False, path_type=Path), help="Its figures, as CSV.")
+@click.option("--paper", type=FILE, help="Its figures, as CSV.")
 def main(folder: Path, paper: Path | None) -> None:
     """Print the costs in FOLDER's reports. The last row has geometric means."""
     click.echo(cost_table(our_costs(folder), paper_costs(paper) if paper else {}))

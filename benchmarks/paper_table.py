@@ -1,6 +1,5 @@
 """The paper's table of the EPFL arithmetic benchmarks, rebuilt with whole, verified `lhrs synth` processes."""
 
-import csv
 from collections.abc import Sequence
 from functools import partial
 from itertools import product
@@ -9,7 +8,8 @@ from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FOLDER, Row, finished_rows, lhrs_report, measure_missing, table
+from benchmarks.common import FILE, FOLDER, Row, lhrs_report, read_csv, table
+from benchmarks.sets import finished_rows, measure_missing, set_options
 from lhrs.mapping.options import MAX_LUT_SIZE, MIN_LUT_SIZE
 
 ENDINGS = {"original": ".aig", "best-lut": ".blif"}
@@ -40,27 +40,18 @@ def effort(folder: Path, case: Row) -> float:
     return design_file(folder, case).stat().st_size / (8 if case["source"] == "best-lut" else 1) * int(case["k"]) ** 2
 
 
-def synthesize(folder: Path, case: Row) -> Row:
+def synthesize(case: Row, design: Path) -> Row:
     options = ("-k", case["k"], "--mapping", case["mapping"], "--esop-heuristic", case["heuristic"])
-    report = lhrs_report("synth", design_file(folder, case).absolute(), *options, "--optimize", "none")
+    report = lhrs_report("synth", design, *options, "--optimize", "none")
     if not report["verified"]:
         raise click.ClickException("the circuit is not verified")
     return {name: report[name] for name in ("qubits", "t_count", "verified", "seconds", "megabytes")}
 
 
 def read_paper(path: Path) -> Figures:
-    try:
-        return {
-            (row["benchmark"], int(row["k"]), row["source"], row["mapping"], row["esop"]): {
-                "qubits": int(row["qubits"]),
-                "t_count": int(row["t_count"]),
-                "seconds": float(row["seconds"]),
-            }
-            for row in csv.DictReader(path.read_text().splitlines())
-        }
-    except (KeyError, TypeError, ValueError):
-        columns = "benchmark, k, source, qubits, esop, mapping, t_count and seconds"
-        raise click.ClickException(f"{path} is not a CSV file with a value for {columns} in each row") from None
+    case = {"benchmark": str, "k": int, "source": str, "mapping": str, "esop": str}
+    rows = read_csv(path, **case, qubits=int, t_count=int, seconds=float)
+    return {tuple(row[name] for name in case): row for row in rows}
 
 
 def design_table(ours: Figures, paper: Figures, configurations: Sequence[tuple[str, str]]) -> str:
@@ -81,11 +72,11 @@ def design_table(ours: Figures, paper: Figures, configurations: Sequence[tuple[s
 
 
 def summary_table(ours: Figures, paper: Figures) -> str:
-    """With the paper's figures, only the rows that both sides have count."""
+    """With the paper's figures, only the rows that both sides have count. Only def_wo4 is split by k."""
     groups: dict[tuple[str, str, str, int | None], list[Case]] = {}
     for case in sorted(ours, key=lambda case: (case[2:], case[1])):
         if case in paper or not paper:
-            for k in (case[1], None):
+            for k in (case[1], None) if case[4] == "def_wo4" else (None,):
                 groups.setdefault((*case[2:], k), []).append(case)
     lines = []
     for source, mapping, heuristic, k in sorted(groups, key=lambda group: (group[:3], group[3] is None)):
@@ -102,14 +93,13 @@ def summary_table(ours: Figures, paper: Figures) -> str:
 
 @click.command(context_settings={"show_default": True})
 @click.argument("folder", type=FOLDER)
-@click.option("--results", type=click.Path(dir_okay=False, path_type=Path), required=True, help="Rows, as JSON lines.")
-@click.option("--paper", type=click.Path(exists=True, dir_okay=False, path_type=Path), help="Its figures, as CSV.")
+@set_options
+@click.option("--paper", type=FILE, help="Its figures, as CSV.")
 @click.option("--design", "names", multiple=True, help="All by default. This and the next four may be repeated.")
 @click.option("--source", "sources", type=click.Choice(tuple(ENDINGS)), multiple=True, default=tuple(ENDINGS))
 @click.option("-k", "lut_sizes", type=click.IntRange(MIN_LUT_SIZE, MAX_LUT_SIZE), multiple=True, default=LUT_SIZES)
 @click.option("--mapping", "mappings", type=click.Choice(MAPPINGS), multiple=True, default=MAPPINGS)
 @click.option("--esop-heuristic", "heuristics", type=click.Choice(HEURISTICS), multiple=True, default=HEURISTICS)
-@click.option("-j", "jobs", type=click.IntRange(1), default=1, help="Rows at a time.")
 @click.option("--print-only", is_flag=True, help="Run nothing.")
 def main(
     folder: Path,
@@ -121,6 +111,7 @@ def main(
     mappings: tuple[str, ...],
     heuristics: tuple[str, ...],
     jobs: int,
+    scheduler: str | None,
     print_only: bool,
 ) -> None:
     """Compile FOLDER/original/*.aig and FOLDER/best-lut/*.blif, skipping the rows that the results file has.
@@ -134,7 +125,8 @@ def main(
         for (name, source), k, configuration in product(find_designs(folder, names, sources), lut_sizes, configurations)
     ]
     cases.sort(key=partial(effort, folder))
-    failures = 0 if print_only else measure_missing(results, cases, partial(synthesize, folder), jobs)
+    design = partial(design_file, folder)
+    failures = 0 if print_only else measure_missing(results, cases, synthesize, jobs, scheduler, design)
     rows = finished_rows(results, cases)
     ours = {tuple(row[field] for field in FIELDS): row for row in rows}
     click.echo(f"{design_table(ours, theirs, configurations)}\n\n{summary_table(ours, theirs)}\n")

@@ -8,18 +8,20 @@ from pathlib import Path
 import click
 
 from benchmarks.common import FOLDER
+from benchmarks.sets import worker_options
 
 REPOSITORY = Path(__file__).parents[1]
 
 
-def commands(epfl: Path, paper: Path, results: Path) -> dict[str, list[list[object]]]:
+def commands(epfl: Path, paper: Path, results: Path, jobs: int, scheduler: str | None) -> dict[str, list[list[object]]]:
     """For each table the commands to run. The last one prints it."""
 
     def benchmark(name: str, *arguments: object) -> list[object]:
         return [sys.executable, "-m", f"benchmarks.{name}", *arguments]
 
     def resumable(name: str, *arguments: object) -> list[object]:
-        return benchmark(name, *arguments, "--results", results / f"{name}.jsonl")
+        cluster = ["--scheduler", scheduler] if scheduler else []
+        return benchmark(name, *arguments, "--results", results / f"{name}.jsonl", "-j", jobs, *cluster)
 
     original, circuits = epfl / "original", results / "fp"
     settings = [f"LHRS={sys.executable} -m lhrs", f"FP_DIR={circuits}", "FP_FORMAT=qs"]
@@ -31,10 +33,12 @@ def commands(epfl: Path, paper: Path, results: Path) -> dict[str, list[list[obje
         "fp_accuracy": [resumable("fp_accuracy")],
         "fp_costs": [resumable("fp_costs")],
         "fp_table": [
-            ["make", "-f", "flow/fp_benchmarks.mk", *settings],
+            ["make", f"-j{jobs}", "-f", "flow/fp_benchmarks.mk", *settings],
             benchmark("fp_table", circuits, "--paper", paper / "fp.csv"),
         ],
         "gaussian": [benchmark("gaussian")],
+        "proofs": [benchmark("proofs", original)],
+        "speed": [benchmark("speed", original)],
     }
 
 
@@ -53,13 +57,14 @@ def splice(name: str, table: str) -> None:
 @click.argument("paper", type=FOLDER)
 @click.argument("names", nargs=-1)
 @click.option("--results", type=click.Path(path_type=Path), default="build/benchmarks", show_default=True)
-def main(epfl: Path, paper: Path, names: tuple[str, ...], results: Path) -> None:
+@worker_options
+def main(epfl: Path, paper: Path, names: tuple[str, ...], results: Path, jobs: int, scheduler: str | None) -> None:
     """EPFL holds original/*.aig and best-lut/*.blif; PAPER holds the published epfl.csv, fp.csv and later.csv.
 
     NAMES picks tables. What the results folder holds is not measured again: empty it after changing the compiler.
     """
     results.mkdir(parents=True, exist_ok=True)
-    known = commands(epfl.absolute(), paper.absolute(), results.absolute())
+    known = commands(epfl.absolute(), paper.absolute(), results.absolute(), jobs, scheduler)
     if unknown := set(names) - known.keys():
         raise click.UsageError(f"no table is called {min(unknown)}; there are {', '.join(known)}")
     for name in names or known:

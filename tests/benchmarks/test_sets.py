@@ -1,9 +1,12 @@
+import json
 import threading
 
 import click
 import pytest
+from click.testing import CliRunner
 
-from benchmarks.common import finished_rows, measure_missing
+from benchmarks.sets import finished_rows, measure_missing
+from tests.cluster import cluster
 
 CASES = [{"n": n} for n in range(4)]
 ROWS = [{"n": n, "square": n * n} for n in range(4)]
@@ -56,3 +59,28 @@ def test_another_kind_of_file_is_left_alone(tmp_path):
     with pytest.raises(click.ClickException, match="not a benchmark result"):
         measure_missing(notes, CASES, square)
     assert notes.read_text() == "mine"
+
+
+def test_progress_counts_the_rows_of_earlier_runs(tmp_path, capsys):
+    measure_missing(tmp_path / "rows.jsonl", CASES[:2], square)
+    measure_missing(tmp_path / "rows.jsonl", CASES, square)
+    assert capsys.readouterr().err.splitlines() == ["1/2 0", "2/2 1", "3/4 2", "4/4 3"]
+
+
+def test_a_cluster_without_our_code_or_disk_gives_the_local_rows(folder, monkeypatch):
+    pytest.importorskip("gmpy2")
+    from benchmarks import fp_accuracy, paper_table
+
+    def figures(command, arguments, results, *more):
+        done = CliRunner().invoke(command.main, [*arguments.split(), "--results", results, *more])
+        assert done.exit_code == 0, done.output
+        [row] = map(json.loads, (folder / results).read_text().splitlines())
+        return row["case"], {key: value for key, value in row["figures"].items() if key not in ("seconds", "megabytes")}
+
+    monkeypatch.chdir(folder)
+    table = (paper_table, ". --source original -k 6 --mapping direct --esop-heuristic def")
+    local = figures(*table, "local.jsonl")
+    with cluster(folder, "") as (address, _):
+        assert figures(*table, "remote.jsonl", "--scheduler", address) == local
+        accuracy = (fp_accuracy, "--operation recip --format bfloat16")
+        assert figures(*accuracy, "fp.jsonl", "--scheduler", address)[1]["failures"] == 0

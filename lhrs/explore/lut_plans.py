@@ -36,29 +36,28 @@ def lut_plan(design: Design, blocks: LutBlocks, strategy: str = "lut") -> Plan:
     )
 
 
-def lut_family(
+def lut_families(
     design: Design, luts: LutNetwork, form: Form, least_t: int, with_paper: bool, workers: Workers
-) -> Family:
+) -> list[Family]:
     """`least_t` is an optimistic T-count for computing the network once, before any gate is shared by two LUTs."""
-    paper = [lut_graph(luts, lut_order(luts, order), form) for order in ("topo_def", "topo_tfi_sort") if with_paper]
-    candidates: list[tuple[LutGraph, Schedule]] = [(graph, graph.schedule()) for graph in paper]
+    copies = unfolded(luts, np.arange(luts.num_luts, dtype=np.int32)).num_gates / max(luts.network.num_gates, 1)
+
+    def family(graph: LutGraph, schedules: list[Schedule], strategy: str) -> Family:
+        def price() -> list[Plan]:
+            lowering, plans = LutLowering(luts, GateOptions(quick=strategy != "lut")), []
+            advance = workers.progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", len(schedules))
+            for schedule in schedules:
+                plans.append(lut_plan(design, lowering.lower(graph, schedule, Workers(workers.count)), strategy))
+                advance(1)
+            return pareto_front(plans)
+
+        t_per_move = least_t * copies / max(2 * graph.dag.num_nodes, 1)
+        return Family([(schedule.num_qubits, int(t_per_move * len(schedule.moves))) for schedule in schedules], price)
 
     graphs = [lut_graph(luts, order, form) for order in pebbling_orders(luts).values()]
     narrowest = min(graphs, key=lambda graph: Pebblings(graph.dag, _GLANCE).budgets[0])
     pebblings = Pebblings(narrowest.dag, _STUDY)
-    for moves in {moves.tobytes(): moves for moves in map(pebblings.moves, pebblings.budgets)}.values():
-        candidates += [(narrowest, narrowest.schedule(moves, spare)) for spare in _SPARE_QUBITS]
-
-    def price() -> list[Plan]:
-        lowering, plans = LutLowering(luts, GateOptions()), []
-        advance = workers.progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", len(candidates))
-        for graph, schedule in candidates:
-            is_pebbled = graph is narrowest
-            blocks = lowering.lower(graph, schedule, Workers(workers.count), coarse=is_pebbled)
-            plans.append(lut_plan(design, blocks, "pebble" if is_pebbled else "lut"))
-            advance(1)
-        return pareto_front(plans)
-
-    copies = unfolded(luts, np.arange(luts.num_luts, dtype=np.int32)).num_gates / max(luts.network.num_gates, 1)
-    t_per_move = least_t * copies / max(2 * narrowest.dag.num_nodes, 1)
-    return Family([(schedule.num_qubits, int(t_per_move * len(schedule.moves))) for _, schedule in candidates], price)
+    distinct = {moves.tobytes(): moves for moves in map(pebblings.moves, pebblings.budgets)}.values()
+    pebbled = [narrowest.schedule(moves, spare) for moves in distinct for spare in _SPARE_QUBITS]
+    paper = [lut_graph(luts, lut_order(luts, order), form) for order in ("topo_def", "topo_tfi_sort") if with_paper]
+    return [*(family(graph, [graph.schedule()], "lut") for graph in paper), family(narrowest, pebbled, "pebble")]

@@ -2,6 +2,7 @@
 
 import bisect
 import functools
+import itertools
 import operator
 from collections.abc import Iterator
 
@@ -12,7 +13,7 @@ from lhrs.circuit.form import Form
 from lhrs.circuit.plan import Plan
 from lhrs.explore.and_plans import and_plans
 from lhrs.explore.goal import Family
-from lhrs.explore.lut_plans import lut_family
+from lhrs.explore.lut_plans import lut_families
 from lhrs.explore.networks import few_ands, few_gates
 from lhrs.explore.paper import paper_plan
 from lhrs.logic.network import Design, Network
@@ -44,7 +45,7 @@ def families(design: Design, options: Options, workers: Workers) -> Iterator[Fam
         estimate = functools.partial(
             large_luts, design, network, fewest_t=priced[0][-1].t_count, options=options, workers=sized
         )
-        yield from sized.map("Mapping", estimate, lut_sizes(design))
+        yield from itertools.chain(*sized.map("Mapping", estimate, lut_sizes(design)))
 
 
 def check_oracle(design: Design, options: Options) -> None:
@@ -76,8 +77,8 @@ def lut_sizes(design: Design) -> list[int]:
 
 def large_luts(
     design: Design, network: Network, lut_size: int, fewest_t: int, options: Options, workers: Workers
-) -> Family:
-    """`fewest_t` is the best that paying only for ANDs achieves, from which the family's bounds are estimated."""
+) -> list[Family]:
+    """`fewest_t` is the best that paying only for ANDs achieves, from which the families' bounds are estimated."""
     luts = map_luts(network, MapOptions(lut_size=lut_size))
     least_t = fewest_t if network.num_gates > _SMALL_NETWORK else 0
-    return lut_family(design, luts, options.record(Form), least_t, options["strategy"] == "auto", workers)
+    return lut_families(design, luts, options.record(Form), least_t, options["strategy"] == "auto", workers)

@@ -63,10 +63,10 @@ def _lut_job(design: Design, options: Options, lut_size: int, known: list[Point]
 
     fewest_t = min(point.t_count for point in known if point.strategy == "pebble")
     network = few_gates(design, options["optimize"])
-    family = strategies.large_luts(design, network, lut_size, fewest_t, options, _workers(design, options))
-    if all(is_beaten(*bound) for bound in family.bounds):
-        return []
-    return _checked([plan for plan in family.plans if not is_beaten(plan.qubits, plan.t_count)], design, options)
+    families = strategies.large_luts(design, network, lut_size, fewest_t, options, _workers(design, options))
+    open_families = [family for family in families if not all(is_beaten(*bound) for bound in family.bounds)]
+    plans = pareto_front(plan for family in open_families for plan in family.plans)
+    return _checked([plan for plan in plans if not is_beaten(plan.qubits, plan.t_count)], design, options)
 
 
 def _paper_job(design: Design, options: Options, lut_size: int) -> list[Point]:

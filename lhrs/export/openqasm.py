@@ -6,7 +6,7 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import Instruction, Op, expand
 from lhrs.export.atomic import Content
 from lhrs.export.names import Naming, all_registers, header_comment, qubit_names
-from lhrs.export.text import Progress, gate_text, lines
+from lhrs.export.text import OnGates, gate_text, lines
 
 # Both libraries in both versions, since tools convert between them and extend qelib1.inc.
 _GATES = """
@@ -50,15 +50,15 @@ _VERSION_3 = _Version(
 )
 
 
-def openqasm2(circuit: Circuit, on_gates: Progress) -> Content:
+def openqasm2(circuit: Circuit, on_gates: OnGates) -> Content:
     return _program(circuit, _VERSION_2, on_gates)
 
 
-def openqasm3(circuit: Circuit, on_gates: Progress) -> Content:
+def openqasm3(circuit: Circuit, on_gates: OnGates) -> Content:
     return _program(circuit, _VERSION_3, on_gates)
 
 
-def _program(circuit: Circuit, version: _Version, on_gates: Progress) -> Content:
+def _program(circuit: Circuit, version: _Version, on_gates: OnGates) -> Content:
     registers = all_registers(circuit, version.naming)
     declarations = [version.declaration.format(name=each.identifier, width=each.port.width) for each in registers]
     # One classical bit serves all measurements, since each outcome is used at once.

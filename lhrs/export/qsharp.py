@@ -12,7 +12,7 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, NEGATIONS, NUM_CODES, Instruction, Kind, Op, expand
 from lhrs.export.atomic import Content
 from lhrs.export.names import Naming, Register, all_registers, header_comment, map_sentence, qubit_names
-from lhrs.export.text import Progress, gate_text, lines
+from lhrs.export.text import OnGates, gate_text, lines
 
 MAX_STATEMENTS = 500
 """Circuits with more gates than this become a table."""
@@ -40,7 +40,7 @@ _INDENT = "    "
 _DIGITS_IN_INT = 15
 
 
-def qsharp(circuit: Circuit, on_gates: Progress) -> Content:
+def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
     (name,) = Naming(_START, _RESERVED).identifiers([circuit.name])
     codes, measured = _codes_used(circuit), circuit.form.measured
     helpers = {f"{name}_Run", *(_gate_name(name, code) for code in range(NUM_CODES))}

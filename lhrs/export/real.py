@@ -4,14 +4,14 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind
 from lhrs.export.atomic import Content
 from lhrs.export.names import Naming, all_registers, header_comment, map_sentence
-from lhrs.export.text import Progress, gate_text, lines
+from lhrs.export.text import OnGates, gate_text, lines
 
 _NAMING = Naming("[A-Za-z_]")
 # The product of operands on which each gate gives a sign.
 _SIGNS = {Kind.Z: (0,), Kind.CZ: (1, 0)}
 
 
-def real(circuit: Circuit, on_gates: Progress) -> Content:
+def real(circuit: Circuit, on_gates: OnGates) -> Content:
     registers = all_registers(circuit, _NAMING)
     names = [
         each.identifier if each.port.width == 1 else f"{each.identifier}_{bit}"

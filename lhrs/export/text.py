@@ -9,7 +9,7 @@ from lhrs._jit import Int32s, Int64s, Words, kernel
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import NUM_CODES
 
-Progress = Callable[[int], None]
+OnGates = Callable[[int], None]
 """Told the number of gates just written."""
 
 _WORD = 8
@@ -21,7 +21,7 @@ def lines(texts: Sequence[str]) -> bytes:
 
 
 def gate_text(
-    circuit: Circuit, template: Callable[[int], str], qubit_names: Sequence[str], on_gates: Progress
+    circuit: Circuit, template: Callable[[int], str], qubit_names: Sequence[str], on_gates: OnGates
 ) -> Iterator[memoryview]:
     """All gates as text, in pieces that share one buffer.
 

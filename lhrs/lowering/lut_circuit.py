@@ -61,15 +61,15 @@ class LutLowering:
     """Lowers schedules of one LUT network, and remembers its work from one to the next."""
 
     def __init__(self, luts: LutNetwork, options: GateOptions) -> None:
+        self._options = options
         self._cones, self._cone_of_lut = distinct_cones(luts)
         self._functions = [SingleTargetGate(cone, options) for cone in self._cones]
         self._lowered: dict[tuple[int, bool, bool], list[tuple[Resources, Block]]] = {}
 
-    def lower(self, graph: LutGraph, schedule: Schedule, workers: Workers, coarse: bool = False) -> LutBlocks:
-        """With `coarse`, gates count their clean qubits in powers of two, so that more schedules share blocks."""
+    def lower(self, graph: LutGraph, schedule: Schedule, workers: Workers) -> LutBlocks:
         dag = schedule.dag
         clean = _clean_qubits(schedule)
-        if coarse:
+        if self._options.quick:
             clean = np.where(clean > 0, 1 << np.frexp(np.maximum(clean, 1))[1] - 1, 0)
         # A gate must be exact if no inverse follows it.
         exact = np.isin(np.arange(dag.num_nodes), dag.results)

@@ -12,3 +12,5 @@ class GateOptions:
     gate_flow_iters: int = 1
     gate_area_iters: int = 2
     sat_opt: bool = False
+    quick: bool = False
+    """For pricing many schedules: count clean qubits in powers of two, and make few ESOPs but the gate's own."""

@@ -27,6 +27,7 @@ _ALWAYS_TRIED_CUBES = 128
 # Exorcism seldom makes a gate cheaper by more than this factor, and a cube seldom costs fewer T gates than that.
 _EXORCISM_GAIN = 4
 _MAX_SPLIT_DEPTH = 4
+_QUICK_MERGE_LUTS = 16
 # With enough clean qubits a gate of the cone costs at most 8 T. Far above that, splitting is worth a try.
 _DEAR_T_PER_GATE = 24
 
@@ -84,12 +85,14 @@ class SingleTargetGate:
         for luts in self._four_luts:
             if 1 < resources.clean < luts.num_inner:
                 best = cheapest(resources, best, luts.lower_pebbled(resources))
+            if self._options.quick and resources.clean < luts.num_inner and luts.num_inner > _QUICK_MERGE_LUTS:
+                continue
             # A merged top LUT often does better with a clean qubit of its own.
             for reserve in range(2 if 1 < resources.clean < luts.num_inner else 1):
                 block = luts.lower(resources, resources.clean - reserve, self._top_lowering(best))
                 best = cheapest(resources, best, block)
         is_dear = best is None or best.t_count > _DEAR_T_PER_GATE * cone.num_gates
-        if is_dear and self._depth < _MAX_SPLIT_DEPTH and (split := find_split(cone)):
+        if is_dear and not self._options.quick and self._depth < _MAX_SPLIT_DEPTH and (split := find_split(cone)):
             best = cheapest(resources, best, lower_split(split, cone.num_inputs, resources, self._lower_part))
         return best
 

@@ -46,8 +46,6 @@ class Outcome(NamedTuple):
     amplitude: int
     open_qubits: list[int]
     """Those that end in superposition, or that depend on the outcome of a measurement."""
-    work: int
-    """Statements, each counted once for every term of the state."""
 
 
 class Simulator:
@@ -61,7 +59,7 @@ class Simulator:
         self._weights = np.random.default_rng(0).integers(2, PRIME, num_weights, dtype=np.int64)
 
     def run(self, initial: Bytes, max_work: int) -> Outcome | None:
-        """None if the state outgrows the limits, or the work does."""
+        """None if the state outgrows the limits, or the work does: each statement counts once for every term."""
         values, slots = np.zeros(self._num_wires, np.uint8), np.zeros(self._num_wires, np.int64)
         values[: len(initial)] = initial
         masks, amplitudes, table = (np.empty(factor * MAX_TERMS, np.int64) for factor in (2, 2, 8))
@@ -71,7 +69,7 @@ class Simulator:
         _run(self._rows, self._num_qubits, self._last_uses, self._weights, max_work, state)
         if status[_IS_LOST]:
             return None
-        return Outcome(values[: self._num_qubits], int(amplitudes[0]), slots.nonzero()[0].tolist(), int(status[_WORK]))
+        return Outcome(values[: self._num_qubits], int(amplitudes[0]), slots.nonzero()[0].tolist())
 
 
 @kernel

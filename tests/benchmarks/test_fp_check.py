@@ -77,4 +77,4 @@ def test_accuracy_table_resumes(monkeypatch, tmp_path):
         result = CliRunner().invoke(fp_accuracy.main, arguments)
         assert result.exit_code == 0
         assert "| cmp | correct |" in result.stdout
-        assert ("done" in result.stderr) == measured
+        assert ("1/1 cmp" in result.stderr) == measured

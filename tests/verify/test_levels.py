@@ -138,7 +138,6 @@ def synth(monkeypatch, tmp_path):
     def run(fault, *arguments):
         circuit, design = haystack(40, fault, Form())
         plan = Plan(qubits=0, t_count=0, strategy="lut", detail="", build=lambda: circuit)
-        monkeypatch.setattr(_flow, "candidate_families", lambda *_: [])
         monkeypatch.setattr(_flow, "choose", lambda *_: plan)
         monkeypatch.chdir(tmp_path)
         Path("d.aig").write_bytes(aiger_bytes(design.network))

@@ -2,11 +2,9 @@
 
 import csv
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -30,17 +28,23 @@ class Run:
     """Peak resident memory."""
 
 
+# Linux counts a parent's memory into its child's peak, so the command is started by a process that has next to none.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(f"\\n{time.perf_counter() - start} {usage.ru_maxrss / 1024}")
+sys.exit(status != 0)
+"""
+
+
 def run(*command: object, cwd: Path | None = None) -> Run:
-    start = time.perf_counter()
-    with subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd=cwd
-    ) as process:
-        assert process.stdout
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)]
+    done = subprocess.run(launch, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, cwd=cwd)
+    output, _, figures = done.stdout.rstrip().rpartition("\n")
+    if done.returncode:
         raise click.ClickException(f"{' '.join(map(str, command))} failed:\n{output.strip()}")
-    return Run(output, time.perf_counter() - start, usage.ru_maxrss / 1024)
+    return Run(output, *map(float, figures.split()))
 
 
 def run_lhrs(*arguments: object) -> Run:

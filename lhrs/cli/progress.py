@@ -12,7 +12,7 @@ from lhrs._progress import Progress, silent
 
 _QUIET_SECONDS = 1.5
 _REFRESH_SECONDS = 0.1
-_COMPILING = "Note: lhrs is compiling its inner loops for this machine. That takes up to a minute, and is done once."
+_COMPILING = "Note: compiling inner loops that this machine has not run yet. That takes up to a minute, once."
 
 
 class _Status:

@@ -17,5 +17,5 @@ def test_the_first_run_says_why_it_is_slow_and_the_second_has_nothing_to_compile
         subprocess.run([sys.executable, "-c", PROGRAM], env=environment, capture_output=True, text=True, check=True)
         for _ in range(2)
     )
-    assert first.stderr.count("compiling its inner loops") == 1
+    assert first.stderr.count("compiling inner loops") == 1
     assert second.stderr == ""

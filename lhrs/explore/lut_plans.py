@@ -9,7 +9,7 @@ from lhrs.circuit.form import Form
 from lhrs.circuit.plan import Plan, pareto_front
 from lhrs.explore.goal import Family
 from lhrs.explore.pebblings import Effort, Pebblings
-from lhrs.logic.cones import unfolded
+from lhrs.logic.cones import count_cone_gates
 from lhrs.logic.luts import LutNetwork
 from lhrs.logic.network import Design
 from lhrs.lowering.lut_circuit import LutBlocks, LutLowering
@@ -27,9 +27,8 @@ _SPARE_QUBITS = (2, 16)
 def lut_plan(design: Design, blocks: LutBlocks, strategy: str = "lut") -> Plan:
     luts = blocks.graph.luts
     again = int(np.count_nonzero(blocks.schedule.moves >= 0)) - blocks.graph.dag.num_nodes
-    detail = f"{luts.num_luts:,} LUTs of up to {luts.sizes.max(initial=0)} inputs" + f", {again:,} recomputed" * (
-        again > 0
-    )
+    recomputed = f", {again:,} recomputed" if again else ""
+    detail = f"{luts.num_luts:,} LUTs of up to {luts.sizes.max(initial=0)} inputs{recomputed}"
     build = functools.partial(blocks.circuit, design)
     return Plan(
         qubits=blocks.schedule.num_qubits, t_count=blocks.t_count, strategy=strategy, detail=detail, build=build
@@ -40,7 +39,7 @@ def lut_families(
     design: Design, luts: LutNetwork, form: Form, least_t: int, with_paper: bool, workers: Workers
 ) -> list[Family]:
     """`least_t` is an optimistic T-count for computing the network once, before any gate is shared by two LUTs."""
-    copies = unfolded(luts, np.arange(luts.num_luts, dtype=np.int32)).num_gates / max(luts.network.num_gates, 1)
+    copies = count_cone_gates(luts) / max(luts.network.num_gates, 1)
 
     def family(graph: LutGraph, schedules: list[Schedule], strategy: str) -> Family:
         def price() -> list[Plan]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lhrs._jit import Bools, Int32s, Int64s, kernel
-from lhrs.logic.luts import LutNetwork
+from lhrs.logic.luts import LutNetwork, take_rows
 from lhrs.logic.network import Network
 from lhrs.logic.simulate import truth_tables
 from lhrs.logic.strash import substitute
@@ -17,8 +17,7 @@ def distinct_cones(luts: LutNetwork) -> tuple[list[Network], Int32s]:
     Input i of a cone is leaf i of the LUT. Of equal functions the smallest network is kept; above 16 inputs only
     equal structures count as equal.
     """
-    network = luts.network
-    starts, rows = _cut_out(network.fanins, network.is_xor, luts.roots, luts.starts, luts.leaves)
+    starts, rows = _cut_out(luts.network, luts.roots, luts.starts, luts.leaves)
     data, offsets = rows.tobytes(), (starts * rows.strides[0]).tolist()
     cones: list[Network] = []
     by_structure: dict[tuple[int, bytes], int] = {}
@@ -41,16 +40,15 @@ def distinct_cones(luts: LutNetwork) -> tuple[list[Network], Int32s]:
 def cone_of(network: Network, root: int, leaves: Int32s) -> Network:
     """The single-output network between a gate and a cut of it."""
     bounds = np.array([0, len(leaves)], dtype=np.int32)
-    _, rows = _cut_out(network.fanins, network.is_xor, np.array([root], dtype=np.int32), bounds, leaves)
+    _, rows = _cut_out(network, np.array([root], dtype=np.int32), bounds, leaves)
     return _as_network(len(leaves), rows)
 
 
 def unfolded(luts: LutNetwork, order: Int32s) -> Network:
     """The cones one after another in a topological order, each with its own copy of the gates that it shares."""
     network, sizes = luts.network, luts.sizes[order]
-    leaf_starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
-    leaves = luts.leaves[np.repeat(luts.starts[order] - leaf_starts[:-1], sizes) + np.arange(leaf_starts[-1])]
-    starts, rows = _cut_out(network.fanins, network.is_xor, luts.roots[order], leaf_starts, leaves)
+    leaf_starts, leaves = take_rows(luts.starts, luts.leaves, order)
+    starts, rows = _cut_out(network, luts.roots[order], leaf_starts, leaves)
     literals = 2 * np.arange(network.num_nodes, dtype=np.int32)
     literals[luts.roots[order]] = 2 * (network.num_inputs + starts[1:])
 
@@ -64,10 +62,14 @@ def unfolded(luts: LutNetwork, order: Int32s) -> Network:
     return Network(network.num_inputs, fanins, is_xor, substitute(literals, network.outputs))
 
 
+def count_cone_gates(luts: LutNetwork) -> int:
+    """The gates of all cones. One that several LUTs share counts for each."""
+    return len(_cut_out(luts.network, luts.roots, luts.starts, luts.leaves)[1])
+
+
 def small_tables(luts: LutNetwork) -> Int32s:
     """The truth table of each LUT, for LUTs of at most four inputs."""
-    network = luts.network
-    starts, rows = _cut_out(network.fanins, network.is_xor, luts.roots, luts.starts, luts.leaves)
+    starts, rows = _cut_out(luts.network, luts.roots, luts.starts, luts.leaves)
     return _evaluate_rows(starts, rows, luts.sizes)
 
 
@@ -93,10 +95,9 @@ def _as_network(num_inputs: int, gates: Int32s) -> Network:
     return Network(num_inputs, fanins, is_xor, np.array([2 * num_nodes - 2], dtype=np.int32))
 
 
-def _cut_out(
-    fanins: Int32s, is_xor: Bools, roots: Int32s, leaf_starts: Int32s, leaves: Int32s
-) -> tuple[Int64s, Int32s]:
+def _cut_out(network: Network, roots: Int32s, leaf_starts: Int32s, leaves: Int32s) -> tuple[Int64s, Int32s]:
     """The gates of each cone as (literal, literal, is XOR) rows, and where each cone's rows start."""
+    fanins, is_xor = network.fanins, network.is_xor
     starts = np.zeros(len(roots) + 1, dtype=np.int64)
     rows = np.empty((len(fanins), 3), dtype=np.int32)
     _copy_cones(fanins, is_xor, roots, leaf_starts, leaves, starts, rows)

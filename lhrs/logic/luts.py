@@ -41,3 +41,10 @@ class LutNetwork:
 def one_lut_a_gate(network: Network) -> LutNetwork:
     roots = np.arange(network.first_gate, network.num_nodes, dtype=np.int32)
     return LutNetwork(network, roots, 2 * np.arange(len(roots) + 1, dtype=np.int32), network.fanins[roots].ravel() >> 1)
+
+
+def take_rows(starts: Int32s, values: Int32s, rows: Int32s) -> tuple[Int32s, Int32s]:
+    """The starts and values of some rows, in that order. Row i is `values[starts[i]:starts[i + 1]]`."""
+    sizes = np.diff(starts)[rows]
+    new_starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
+    return new_starts, values[np.repeat(starts[rows] - new_starts[:-1], sizes) + np.arange(new_starts[-1])]

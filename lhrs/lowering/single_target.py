@@ -27,6 +27,7 @@ _ALWAYS_TRIED_CUBES = 128
 # Exorcism seldom makes a gate cheaper by more than this factor, and a cube seldom costs fewer T gates than that.
 _EXORCISM_GAIN = 4
 _MAX_SPLIT_DEPTH = 4
+# Merging more LUTs than this makes an ESOP that is too slow to price for many schedules.
 _QUICK_MERGE_LUTS = 16
 # With enough clean qubits a gate of the cone costs at most 8 T. Far above that, splitting is worth a try.
 _DEAR_T_PER_GATE = 24
@@ -83,12 +84,14 @@ class SingleTargetGate:
             return None
         best = None
         for luts in self._four_luts:
-            if 1 < resources.clean < luts.num_inner:
+            is_short = resources.clean < luts.num_inner
+            has_choices = is_short and resources.clean > 1
+            if has_choices:
                 best = cheapest(resources, best, luts.lower_pebbled(resources))
-            if self._options.quick and resources.clean < luts.num_inner and luts.num_inner > _QUICK_MERGE_LUTS:
+            if is_short and self._options.quick and luts.num_inner > _QUICK_MERGE_LUTS:
                 continue
             # A merged top LUT often does better with a clean qubit of its own.
-            for reserve in range(2 if 1 < resources.clean < luts.num_inner else 1):
+            for reserve in (0, 1) if has_choices else (0,):
                 block = luts.lower(resources, resources.clean - reserve, self._top_lowering(best))
                 best = cheapest(resources, best, block)
         is_dear = best is None or best.t_count > _DEAR_T_PER_GATE * cone.num_gates

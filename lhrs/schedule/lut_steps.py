@@ -6,7 +6,7 @@ import numpy as np
 
 from lhrs._jit import Int32s
 from lhrs.circuit.form import UNITARY_COMPUTE, Form
-from lhrs.logic.luts import LutNetwork
+from lhrs.logic.luts import LutNetwork, take_rows
 from lhrs.schedule.dag import Dag
 from lhrs.schedule.moves import compute_all
 from lhrs.schedule.orders import largest_cone
@@ -57,15 +57,12 @@ def lut_graph(luts: LutNetwork, order: Int32s, form: Form = UNITARY_COMPUTE) -> 
 
     # The rows are the LUTs and then the copies. A copy comes right after the LUT that it reads.
     places = np.argsort(order)
-    rows = np.argsort(np.concatenate([2 * places, 2 * places[drivers[copied]] + 1]), kind="stable")
+    rows = np.argsort(np.concatenate([2 * places, 2 * places[drivers[copied]] + 1]), kind="stable").astype(np.int32)
     node_of_row = np.argsort(rows)
     child_of = np.arange(-1, network.num_nodes - 1, dtype=np.int32) - network.num_inputs
     child_of[luts.roots] = node_of_row[: luts.num_luts]
     row_starts = np.concatenate([luts.starts, luts.starts[-1] + 1 + np.arange(len(copied))])
-    sizes = np.diff(row_starts)[rows]
-    starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
-    leaves = np.concatenate([luts.leaves, network.outputs[copied] >> 1])
-    children = child_of[leaves[np.repeat(row_starts[rows] - starts[:-1], sizes) + np.arange(starts[-1])]]
+    starts, leaves = take_rows(row_starts, np.concatenate([luts.leaves, network.outputs[copied] >> 1]), rows)
 
     sinks = np.full(len(rows), -1, dtype=np.int32)
     sinks[node_of_row[drivers[direct]]], sinks[node_of_row[luts.num_luts :]] = direct, copied
@@ -73,5 +70,5 @@ def lut_graph(luts: LutNetwork, order: Int32s, form: Form = UNITARY_COMPUTE) -> 
     if len(holders):
         first = driven[np.unique(drivers[driven], return_index=True)[1]]
         holders[first] = node_of_row[drivers[first]]
-    dag = Dag(network.num_inputs, len(drivers), form, starts, children, sinks, holders)
+    dag = Dag(network.num_inputs, len(drivers), form, starts, child_of[leaves], sinks, holders)
     return LutGraph(luts, dag, np.where(rows < luts.num_luts, rows, -1).astype(np.int32), child_of)

@@ -37,17 +37,17 @@ def run_yosys(
 
 
 def read_with_yosys(folder: Path, job: dict[str, Any], when_slow: Callable[[], None] | None = None) -> Outcome:
-    """Run a job that lowers a design. It runs again, more slowly, if it turns out that a condition may be x."""
+    """Run a job that lowers a design. It runs again, more slowly, if it turns out that x can decide something."""
     (path := folder / "words.json").unlink(missing_ok=True)
     result, log, *_ = outcome = run_yosys(folder, job, when_slow)
     if result is None or "error" in result:
         return outcome
     words = read_words(path) if path.exists() else None
-    if words and words.x_steers and not result["exact_conditions"]:
+    if words and (words.x_steers or words.x_is_tested) and not result["exact_conditions"]:
         return read_with_yosys(folder, {**job, "exact_conditions": True})
     inputs, outputs = (tuple(Port(*port) for port in result[side]) for side in ("inputs", "outputs"))
     notes = undefined_notes(words, inputs, folder) if words else []
-    if words and (notes or words.x_is_tested or result["exact_conditions"]):
+    if words and (notes or result["exact_conditions"]):
         # Yosys's gates would give the x bits other values.
         network = words.network
     else:

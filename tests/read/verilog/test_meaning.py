@@ -71,7 +71,10 @@ def test_an_undefined_condition_takes_no_branch(compared):
         ("a[b] ^ a[b + 1]", "d.sv:2: an index outside a"),
         ("{1'bx, a[1:0]} + b & 1", "x bits"),
         ("$signed(a) ** $signed(b)", "x bits"),
+        ("1'bx ? a : b", "x bits"),
+        ("a / 1'b0 ? a : b", "x bits"),
         ("a / b & {4{|b}}", None),
+        ("9'd0 + a / b + a === 9'bx", None),
         ("a[b] ? 4'd5 : 4'd5", None),
     ],
 )
@@ -113,3 +116,9 @@ def test_a_primitive_with_no_instance_name(tmp_path):
 
 def test_a_constant_x_matches_in_casex(compared):
     assert not compared("always @* casex (2'bx1) 2'b11: y = a; default: y = b; endcase").warnings
+
+
+def test_a_write_at_an_index_that_is_always_x_is_refused(compared):
+    with pytest.raises(LhrsError, match="d.sv:2: the index of an assignment holds a constant with an x"):
+        compared("always @* begin y = b; y[4'b10x1 > a] = 1; end")
+    assert not compared("always @* begin y = b; y[a[0] ? 2'd1 : 2'bx] = 1; end").warnings

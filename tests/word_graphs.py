@@ -82,9 +82,9 @@ def _anything(rng, builder, words, width):
     )
 
 
-def random_design(seed, output_bits=None):
+def random_design(seed, output_bits=None, widths=(2, 5)):
     rng = random.Random(seed)
-    width = rng.randint(2, 5)
+    width = rng.randint(*widths)
     builder = Builder(a=width, b=width, c=rng.randint(1, 3))
     words = list(builder.inputs.values())
     for _ in range(rng.randint(1, 7)):

@@ -70,6 +70,11 @@ class Gates:
             level = [*map(self.and_, level[::2], level[1::2]), *level[len(level) & ~1 :]]
         return level[0]
 
+    def factors(self, literal: int) -> Word:
+        """The literals whose AND it is, if it is one."""
+        left, right, is_xor = self.rows[literal >> 1]
+        return [left, right] if left != FALSE and not is_xor and not literal & 1 else []
+
     def any(self, bits: Iterable[int]) -> int:
         return self.all(bit ^ 1 for bit in bits) ^ 1
 

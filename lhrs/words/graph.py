@@ -11,7 +11,7 @@ Multiplexers are looked at as they come:
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from lhrs.logic.operators import Netlist
 from lhrs.logic.strash import substitute
 from lhrs.words.gates import Gates, Word, is_constant, number, resized, without_extension, without_leading_zeros
 from lhrs.words.masks import as_choice
+from lhrs.words.narrow import BLOCK, narrow_and
 from lhrs.words.netlist import Lowering
 from lhrs.words.permutations import permuted
 from lhrs.words.quadratics import with_one_and
@@ -76,9 +77,12 @@ class WordGraph:
         return WordGraph(network.num_inputs, network, [], len(network.outputs))
 
 
-def word_graph(netlist: Netlist, *, permute_tables: bool = False) -> WordGraph:
-    """With `permute_tables`, a table that is a bijection overwrites its address, at about three times the ANDs."""
-    gates = WordGates(len(netlist.inputs), permute_tables)
+def word_graph(netlist: Netlist, *, permute_tables: bool = False, narrow: bool = False) -> WordGraph:
+    """With `permute_tables`, a table that is a bijection overwrites its address, at about three times the ANDs.
+
+    With `narrow`, wide ANDs are those of `narrow_and`.
+    """
+    gates = WordGates(len(netlist.inputs), permute_tables, narrow)
     lowering = Lowering(netlist.inputs, gates)
     origins, values = [0] * len(gates.rows), lowering.values
     for index, operator in enumerate(netlist.operators):
@@ -167,8 +171,10 @@ class _Terms(Sum):
 class WordGates(Gates):
     keeps_words = True
 
-    def __init__(self, num_inputs: int, permute_tables: bool) -> None:
+    def __init__(self, num_inputs: int, permute_tables: bool, narrow: bool) -> None:
         super().__init__(num_inputs)
+        self._narrow = narrow
+        self._factors: dict[int, Word] = {}
         self._permute_tables, self.swaps = permute_tables, Swaps(self)
         self._results: dict[Addition, Word] = {}
         self._additions: dict[int, Addition] = {}
@@ -203,6 +209,20 @@ class WordGates(Gates):
             self.rows += [(FALSE, FALSE, False)] * addition.width
             self._results[addition], self._additions[first] = list(range(first, 2 * len(self.rows), 2)), addition
         return self._results.get(addition, [])
+
+    def all(self, bits: Iterable[int]) -> int:
+        word = list(bits)
+        if not self._narrow or len(word) <= BLOCK or FALSE in word:
+            return super().all(word)
+        terms = [self.factors(bit ^ 1) for bit in word]
+        if all(len(term) == 2 for term in terms) and (masks := set(terms[0]).intersection(*terms)):
+            # The OR of a masked word is that of the word, masked.
+            return self.and_(min(masks), self.any(sum(term) - min(masks) for term in terms)) ^ 1
+        self._factors[result := narrow_and(self, word)] = word
+        return result
+
+    def factors(self, literal: int) -> Word:
+        return self._factors.get(literal) or super().factors(literal)
 
     def running_sum(self, width: int) -> Sum:
         return _Terms(self, width)

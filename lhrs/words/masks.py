@@ -17,9 +17,7 @@ def implied(gates: Gates, literal: int) -> set[int]:
     while stack:
         if (literal := stack.pop()) not in found:
             found.add(literal)
-            left, right, is_xor = gates.rows[literal >> 1]
-            if left != FALSE and not is_xor and not literal & 1:
-                stack += [left, right]
+            stack += gates.factors(literal)
     return found
 
 

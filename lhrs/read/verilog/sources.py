@@ -29,7 +29,9 @@ _TRANSLATE_OFF = re.compile(
     r"/[/*]\s*(synopsys|synthesis|pragma)\s+translate_off\b.*?\1\s+translate_on\b(?:\s*\*/)?", re.S
 )
 _SYMBOL = re.compile(rf"(?:{IDENTIFIER}::)?{IDENTIFIER}")
-_INDEX_WITH_X = re.compile(r"\[[^][?;=]*'s?[bodh][\da-f_]*x[^][?;]*\]\s*=(?!=)", re.I)
+_COMPARES_WITH_X = re.compile(
+    r"\[(?=[^][?;]*(?<![<>])[<>](?![<>]))[^][?;]*'s?[bodh][\da-f_]*x[^][?;]*\]\s*=(?!=)", re.I
+)
 _NO_VALUE = "is not a number such as 8 or 4'hf, a string in double quotes, or a name in the sources"
 
 
@@ -163,14 +165,12 @@ class Sources:
                 raise LhrsError(f"{self._paths[name]}: write the numbers without 0x, since x is an undefined digit")
 
     def _check_written_indices(self) -> None:
-        """Both readers would write at index 0, and a simulator nowhere."""
-        if _INDEX_WITH_X.search(self._active):
+        """slang folds such a comparison to x and then writes at index 0, where a simulator writes nothing."""
+        if _COMPARES_WITH_X.search(self._active):
             for name, text in self._texts.items():
-                if found := _INDEX_WITH_X.search(code := without_comments(text)):
+                if found := _COMPARES_WITH_X.search(code := without_comments(text)):
                     line = code.count("\n", 0, found.start()) + 1
-                    raise LhrsError(
-                        f"{self._paths[name]}:{line}: the index of an assignment holds a constant with an x"
-                    )
+                    raise LhrsError(f"{self._paths[name]}:{line}: the index of an assignment compares with an x")
 
     def _check_defines(self, options: FrontEnd) -> None:
         code = self._code + " ".join(value or "" for _, value in options.defines)

@@ -17,6 +17,7 @@ import numpy as np
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.words.gates import Gates, Word, resized
 from lhrs.words.graph import Addition, Term, WordGraph, bits_between, bounds
+from lhrs.words.narrow import BLOCK, narrow_carries
 
 _LOOKAHEAD = 64
 """In operators. Tuned."""
@@ -38,14 +39,17 @@ class Ripples:
     """The bits of sums that are in turn added as they are, with the end of the addition that reads each last."""
 
 
-def ripples(graph: WordGraph, *, eager: bool = False) -> Ripples:
-    """With `eager`, glue is made as soon as it can be, which frees its operands sooner."""
-    return _Emitter(graph, eager).run()
+def ripples(graph: WordGraph, *, eager: bool = False, narrow: bool = False) -> Ripples:
+    """With `eager`, glue is made as soon as it can be, which frees its operands sooner.
+
+    With `narrow`, long increments take more ANDs and fewer qubits.
+    """
+    return _Emitter(graph, eager, narrow).run()
 
 
 class _Emitter:
-    def __init__(self, graph: WordGraph, eager: bool) -> None:
-        glue = graph.glue
+    def __init__(self, graph: WordGraph, eager: bool, narrow: bool) -> None:
+        glue, self._narrow = graph.glue, narrow
         gates = range(glue.first_gate, glue.num_nodes if eager else 0)
         self._groups = [
             list(each) for _, each in itertools.groupby(gates, graph.origins.__getitem__ if graph.origins else None)
@@ -176,9 +180,14 @@ class _Emitter:
 
     def _growth(self, nodes: list[int]) -> int:
         reads = Counter(bit >> 1 for node in nodes for bit in self._fanins[node])
-        freed = sum(count == self._readers[node] and node in self._made for node, count in reads.items())
+        freed = sum(count == self._readers[node] and self._takes_a_qubit(node) for node, count in reads.items())
         kept = sum(reads[node] < self._readers[node] for node in nodes)
         return min(kept - freed, sum(not self._is_xor[node] for node in nodes))
+
+    def _takes_a_qubit(self, node: int) -> bool:
+        """An XOR of values that are read again does not."""
+        is_virtual = self._is_xor[node] and all(self._readers[literal >> 1] for literal in self._fanins[node])
+        return node in self._made and not (is_virtual and self._narrow)
 
     def _missing(self, nodes: list[int]) -> list[int]:
         missing, stack = set(), list(nodes)
@@ -261,7 +270,10 @@ class _Emitter:
     def _ripple(self, total: Word, word: Word, carry: int, enable: int) -> Word:
         """Each enabled bit comes before the carry out of its place, so that it can be written on the way back."""
         gates, result = self._gates, []
-        for old, bit in zip(total, word, strict=True):
+        for place, (old, bit) in enumerate(zip(total, word, strict=True)):
+            if self._narrow and enable == TRUE and len(word) - place > 2 * BLOCK and set(word[place:]) == {bit}:
+                result += self._increment(total[place:], bit, carry)
+                break
             change = gates.xor(bit, carry)
             result.append(gates.xor(old, gates.and_(enable, change)))
             if carry <= TRUE:
@@ -271,6 +283,15 @@ class _Emitter:
             else:
                 carry = gates.xor(carry, gates.and_(change, gates.xor(old, carry)))
         self._end_stretch(self._firsts[self._current])
+        return result
+
+    def _increment(self, total: Word, extension: int, carry: int) -> Word:
+        """The upper end of an adder, where its term has only a sign left."""
+        gates, result = self._gates, list(total)
+        word, carry = gates.inverted_if(total, extension), gates.xor(carry, extension)
+        for start, carries in narrow_carries(gates, carry, word):
+            result[start : start + len(carries)] = map(gates.xor, total[start:], carries)
+            self._end_stretch(self._firsts[self._current])
         return result
 
     def _aside(self) -> Word:

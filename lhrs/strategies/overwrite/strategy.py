@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import functools
 
+from lhrs._progress import Progress
 from lhrs._workers import Workers
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout
@@ -15,7 +16,7 @@ from lhrs.strategies.control import masked_plans
 from lhrs.strategies.overwrite.drops import THOROUGH_WINDOW
 from lhrs.strategies.overwrite.inverse import blocked_by, check_invertible, permutation_graph
 from lhrs.strategies.overwrite.plans import BlockedError, overwrite_plans
-from lhrs.strategies.overwrite.ripple import ripples
+from lhrs.strategies.overwrite.ripple import Ripples, ripples
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
 from lhrs.words.graph import WordGraph, word_graph
 
@@ -66,18 +67,41 @@ def _plans(design: Design, form: Form, minimize: bool) -> list[Plan]:
 
 
 def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
-    plans: list[Plan] = []
     graph = word_graph(design.words) if design.words else WordGraph.of_gates(strash(design.network))
     if minimize and not design.words:
         graph = WordGraph.of_gates(recover_xors(graph.glue))
     lazy = ripples(graph)
-    with contextlib.suppress(BlockedError):
-        plans += overwrite_plans(design, lazy, form, _WINDOW)
+    plans = _with_windows(design, lazy, form, (_WINDOW,))
     is_small = len(lazy.rows) <= _MAX_EAGER_GATES and (design.words or not plans)
     if is_small and (eager := ripples(graph, eager=True)).rows != lazy.rows:
-        for window in _EAGER_WINDOWS:
-            with contextlib.suppress(BlockedError):
-                plans += overwrite_plans(design, eager, form, window)
+        plans += _with_windows(design, eager, form, _EAGER_WINDOWS)
+    return plans
+
+
+def _narrow_jobs(task: Task, points: list[Point], _progress: Progress) -> dict[str, Job]:
+    lean = task.source.lean
+    if not points or not task.design.words or not lean or lean.num_gates > _MAX_EAGER_GATES:
+        return {}
+    return {"overwrite, narrow": functools.partial(_narrow_families, task, min(points))}
+
+
+def _narrow_families(task: Task, narrowest: Point, workers: Workers) -> list[Family]:
+    def price() -> list[Plan]:
+        assert task.design.words
+        with workers.progress("Overwriting narrowly", None):
+            narrow = ripples(word_graph(task.design.words, narrow=True), eager=True, narrow=True)
+            return _with_windows(task.design, narrow, task.form, _EAGER_WINDOWS)
+
+    # Narrow gates can save any ancilla, but no gate.
+    ports = Layout.of(task.design.inputs, task.design.outputs, task.form).num_qubits
+    return [Family([narrowest._replace(qubits=ports)], price)]
+
+
+def _with_windows(design: Design, ripples: Ripples, form: Form, windows: tuple[int, ...]) -> list[Plan]:
+    plans: list[Plan] = []
+    for window in windows:
+        with contextlib.suppress(BlockedError):
+            plans += overwrite_plans(design, ripples, form, window)
     return plans
 
 
@@ -97,4 +121,4 @@ def _suffices(task: Task, points: list[Point]) -> bool:
     return any(point.qubits <= (limit or qubits) and point.cost(gates) <= _SLACK * least for point in points)
 
 
-STRATEGY = Strategy(_jobs, goes_first=_goes_first, suffices=_suffices, overwrites=True)
+STRATEGY = Strategy(_jobs, _narrow_jobs, goes_first=_goes_first, suffices=_suffices, overwrites=True)

@@ -119,6 +119,6 @@ def test_a_constant_x_matches_in_casex(compared):
 
 
 def test_a_write_at_an_index_that_is_always_x_is_refused(compared):
-    with pytest.raises(LhrsError, match="d.sv:2: the index of an assignment holds a constant with an x"):
+    with pytest.raises(LhrsError, match=r"d\.sv:2: the index of an assignment compares with an x"):
         compared("always @* begin y = b; y[4'b10x1 > a] = 1; end")
     assert not compared("always @* begin y = b; y[a[0] ? 2'd1 : 2'bx] = 1; end").warnings

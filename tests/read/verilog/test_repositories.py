@@ -157,3 +157,10 @@ def test_a_changed_list_is_not_up_to_date(lhrs, write):  # noqa: F811
     assert "Up to date" in lhrs(*command).stdout
     write({"l.f": "+define+K=2 d.v"})
     assert "Up to date" not in lhrs(*command).stdout
+
+
+def test_a_liberty_library_serves_a_netlist_too(write):
+    cell = "cell \\NAND_CELL \\u\n connect \\A \\a\n connect \\B \\b\n connect \\Y \\y\nend"
+    text = f"module \\net\nwire input 1 \\a\nwire input 2 \\b\nwire output 3 \\y\n{cell}\nend\n"
+    netlist, library = write({"net.il": text, "cells.lib": LIBERTY})
+    assert_computes(read_design([netlist], FrontEnd(liberty=(library,))), nand)

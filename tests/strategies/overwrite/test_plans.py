@@ -5,13 +5,16 @@ from hypothesis import example, given, reject
 from hypothesis import strategies as st
 
 from lhrs import LhrsError
+from lhrs._flow import compile_design
 from lhrs._options import parse_options
 from lhrs._progress import silent
 from lhrs.search.build import build_checked
 from lhrs.search.search import price
+from lhrs.strategies.overwrite.plans import overwrite_plans
+from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.strategy import STRATEGY
-from lhrs.strategies.strategy import Task
-from lhrs.words.graph import MAX_PERMUTED_BITS
+from lhrs.strategies.strategy import Family, Task
+from lhrs.words.graph import MAX_PERMUTED_BITS, word_graph
 from tests.networks import as_design, networks
 from tests.word_graphs import Builder, random_cipher, random_design
 
@@ -38,6 +41,22 @@ def checked_front(design, **options):
 @given(SEEDS, FORMS)
 def test_random_word_graphs(seed, form):
     assert checked_front(random_design(seed), **form)
+
+
+@given(SEEDS, FORMS)
+def test_random_word_graphs_narrowly(seed, form):
+    task = Task(random_design(seed, widths=(9, 13)), parse_options(form))
+    narrow = ripples(word_graph(task.design.words, narrow=True), eager=True, narrow=True)
+    plans = price([Family.priced(overwrite_plans(task.design, narrow, task.form, 32))], None, [], task.form.gates)
+    assert build_checked(plans[0], task, silent).verdict
+
+
+def test_a_wide_and_and_an_increment_need_few_ancillae():
+    builder = Builder(a=24, b=24)
+    a, b = builder.inputs.values()
+    design = builder.design(y=builder.add(b, builder.cell("reduce_and", 1, A=a)))
+    result = compile_design(design, parse_options({"in_place": {"y": "b"}, "minimize": "qubits"}), silent)
+    assert result.costs.qubits <= 48 + 12
 
 
 @example(6, {})

@@ -23,3 +23,11 @@ def test_a_port_named_control_is_refused(tmp_path):
     (tmp_path / "d.v").write_text("module m(input control, output y); assign y = control; endmodule")
     with pytest.raises(lhrs.LhrsError, match="already has one"):
         lhrs.synthesize(tmp_path / "d.v", controlled=True)
+
+
+def test_luts_control_a_single_output_rather_than_all_inputs():
+    plain, controlled = (
+        lhrs.synthesize(ROOT / "examples/majority.v", controlled=flag, k=4, gates="toffoli").costs
+        for flag in (False, True)
+    )
+    assert controlled.toffoli_count <= plain.toffoli_count + 2

@@ -1,0 +1,43 @@
+"""A wide AND and an increment as gates that can sit on their own operands, for the tightest budgets.
+
+Where x₀·x₁ is 1, both bits are known, and so they can hold other products: u = x₁ ⊕ ¬(x₂·x₃) is then x₂·x₃, and where
+they are not, the result is 0 whatever u is. So an AND of n bits has its usual n − 1 gates, but needs only two qubits.
+
+An increment goes a block at a time from the top, each with such an AND of the bits below it as its carry.
+
+Khattar and Gidney, "Rise of conditionally clean ancillae", 2024 (https://arxiv.org/abs/2407.17966).
+"""
+
+import itertools
+from collections.abc import Iterator
+
+from lhrs.logic.network import TRUE
+from lhrs.words.gates import Gates, Word
+
+BLOCK = 4
+"""The carries that an increment holds at a time."""
+
+
+def narrow_and(gates: Gates, bits: Word) -> int:
+    """Its gates are never shared."""
+    bits = list(dict.fromkeys(bit for bit in bits if bit != TRUE))
+    pairs = list(zip(bits[::2], [*bits[1::2], TRUE], strict=False)) or [(TRUE, TRUE)]
+
+    def hosted(host: int, a: int, b: int) -> int:
+        return gates.xor(host, gates.fresh_and(a, b) ^ 1) if TRUE not in (a, b) else max(a, b)
+
+    first = gates.fresh_and(*pairs[0])
+    steps = [(below[0], hosted(below[1], *pair)) for below, pair in itertools.pairwise(pairs)]
+    rest = TRUE
+    for host, product in reversed(steps):
+        rest = hosted(host, product, rest)
+    return gates.fresh_and(first, rest)
+
+
+def narrow_carries(gates: Gates, carry: int, word: Word) -> Iterator[tuple[int, Word]]:
+    """For each block of `word + carry` from the top: its place, and the carries into its bits."""
+    for start in reversed(range(0, len(word), BLOCK)):
+        carries = [narrow_and(gates, [carry, *word[:start]])]
+        for bit in word[start : min(start + BLOCK, len(word)) - 1]:
+            carries.append(gates.fresh_and(carries[-1], bit))
+        yield start, carries

@@ -10,6 +10,8 @@
 #   QUANTUM_INCLUDES    folders to search for included files and tables
 #   QUANTUM_DEFINES     macros, each NAME or NAME=VALUE
 #   QUANTUM_PARAMETERS  parameters of the top module, each NAME=VALUE
+#   QUANTUM_CYCLES      the clock edges to run a clocked design for [CYCLES]
+#   QUANTUM_SET         inputs to tie, each PORT=V or PORT=V,V,... [SET]
 #   QUANTUM_MAX_QUBITS  the qubit budget [MAX_QUBITS]
 #   QUANTUM_FORMATS     some of qasm, qasm3, real, qs and kmx [FORMATS]
 #   QUANTUM_OUT         the output folder [OUT]
@@ -24,9 +26,9 @@ ifeq ($(origin QUANTUM_HOST_GOAL),undefined)
 QUANTUM_HOST_GOAL := $(.DEFAULT_GOAL)
 
 QUANTUM_LHRS ?= lhrs
-QUANTUM_SETTINGS := DESIGN TOP SOURCES INCLUDES DEFINES PARAMETERS MAX_QUBITS FORMATS OUT FLAGS SEARCH
+QUANTUM_SETTINGS := DESIGN TOP SOURCES INCLUDES DEFINES PARAMETERS CYCLES SET MAX_QUBITS FORMATS OUT FLAGS SEARCH
 QUANTUM_GIVEN := $(foreach QUANTUM_NAME, \
-	DESIGN TOP SOURCES MAX_QUBITS FORMATS OUT LHRS_FLAGS $(addprefix QUANTUM_,$(QUANTUM_SETTINGS)), \
+	DESIGN TOP SOURCES CYCLES SET MAX_QUBITS FORMATS OUT LHRS_FLAGS $(addprefix QUANTUM_,$(QUANTUM_SETTINGS)), \
 	$(if $(filter command,$(origin $(QUANTUM_NAME))),$(QUANTUM_NAME)))
 
 # The variable that holds a setting: one from the command line, or else the long form. Only DESIGN has a third.

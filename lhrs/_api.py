@@ -1,5 +1,6 @@
 """The Python entry point."""
 
+import dataclasses
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -35,6 +36,7 @@ def _read(design: Any, options: Options) -> Design:
 
     if isinstance(design, type):
         raise OptionError(f"design must be a component, not its class: try {design.__name__}()")
-    if options.front_end != FrontEnd():
+    front_end = options.front_end
+    if front_end != FrontEnd(cycles=front_end.cycles, ties=front_end.ties):
         raise OptionError("top, include, define, parameter, file_list and liberty do not apply to an Amaranth object")
-    return read_amaranth(design, type(design).__name__, lean=options.wants_lean_network)
+    return read_amaranth(design, type(design).__name__, dataclasses.replace(front_end, lean=options.wants_lean_network))

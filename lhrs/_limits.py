@@ -6,6 +6,9 @@ MAX_NODES = 100_000_000
 """Also bounds the cells of a flattened hierarchy, and the bits of a table."""
 MAX_PORT_BITS = 1_000_000
 """Inputs take no room in a binary AIGER file, so its size does not bound them."""
+MAX_CYCLES = 100_000
+MAX_OPERATORS = 5_000_000
+"""Of an unrolled design."""
 MAX_LOOP_STEPS = 300_000
 MAX_DEPTH = 1_000
 """Of modules, function calls and includes."""

@@ -2,13 +2,14 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, TypeVar
 
 from lhrs._errors import OptionError
-from lhrs._limits import MAX_LUT_SIZE, MIN_LUT_SIZE
+from lhrs._limits import MAX_CYCLES, MAX_LUT_SIZE, MIN_LUT_SIZE
 from lhrs._workers import all_cores
 from lhrs.read.options import FrontEnd
 
@@ -83,7 +84,7 @@ OPTIONS = {
         Option("sat_opt", bool, False, "Shrink each 4-LUT network with a SAT solver.", of_paper=True),
     )
 }
-_FRONT_END_OPTIONS = ("top", "include", "define", "parameter", "file_list", "liberty")
+_FRONT_END_OPTIONS = ("top", "include", "define", "parameter", "file_list", "liberty", "cycles", "set")
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,8 @@ class Options:
             "parameter": dict(front_end.parameters),
             "file_list": list(map(str, front_end.file_lists)),
             "liberty": list(map(str, front_end.liberty)),
+            "cycles": front_end.cycles,
+            "set": {name: list(values) for name, values in front_end.ties},
             **{name: dict(self[name]) if name == "in_place" else self[name] for name in names if name != "jobs"},
         }
 
@@ -160,9 +163,13 @@ def as_paths(paths: Any, what: str) -> tuple[Path, ...]:
         raise OptionError(f"{what} must be a path or a list of paths, not {paths!r}") from None
 
 
-def _front_end(top: Any, include: Any, define: Any, parameter: Any, file_list: Any, liberty: Any) -> FrontEnd:
+def _front_end(
+    top: Any, include: Any, define: Any, parameter: Any, file_list: Any, liberty: Any, cycles: Any, ties: Any
+) -> FrontEnd:
     if not isinstance(top, str | None):
         raise OptionError(f"top must be the name of a module, not {top!r}")
+    if cycles is not None:
+        Option("cycles", range(1, MAX_CYCLES + 1), None, "").check(cycles)
     parameters = []
     for name, value in _assignments(parameter, "parameter"):
         if value is None:
@@ -175,7 +182,36 @@ def _front_end(top: Any, include: Any, define: Any, parameter: Any, file_list: A
         parameters=tuple(parameters),
         file_lists=as_paths(file_list or (), "file_list"),
         liberty=as_paths(liberty or (), "liberty"),
+        cycles=cycles,
+        ties=_ties(ties, cycles),
     )
+
+
+def _ties(given: Any, cycles: int | None) -> tuple[tuple[str, tuple[int, ...]], ...]:
+    if isinstance(given, Mapping):
+        given = {
+            name: ",".join(map(str, each)) if isinstance(each, list | tuple) else each for name, each in given.items()
+        }
+    ties: dict[str, tuple[int, ...]] = {}
+    for name, text in _assignments(given, "set"):
+        values = tuple(_number(name, word) for word in (text or "").split(","))
+        if ties.setdefault(name, values) != values:
+            raise OptionError(f"--set {name} is given twice; list its values at each edge, as in --set {name}=1,0")
+        if len(values) > (cycles or 1):
+            edges = f"--cycles is {cycles}" if cycles else "there is no --cycles"
+            raise OptionError(f"--set {name} has values for {len(values)} clock edges, but {edges}")
+    return tuple(ties.items())
+
+
+def _number(port: str, word: str) -> int:
+    """As Python or Verilog writes it."""
+    text = re.sub(
+        r"^\d*'s?([bodh])", lambda base: {"h": "0x", "d": ""}.get(base[1], f"0{base[1]}"), word.strip().lower()
+    )
+    try:
+        return {"true": 1, "false": 0}[text] if text.isalpha() else int(text, 10 if text.isdecimal() else 0)
+    except (KeyError, ValueError):
+        raise OptionError(f"--set {port}: {word!r} is not a number such as 8, 0xf or 4'hf") from None
 
 
 def _places(given: Any) -> tuple[tuple[str, str], ...]:

@@ -36,6 +36,12 @@ def design_arguments(names: Iterable[str]) -> Callable[[_Command], _Command]:
             "-f", "--file-list", metavar="FILE.f", multiple=True, is_eager=True, help="Read a list of sources."
         ),
         click.option("--liberty", metavar="FILE.lib", multiple=True, help="Read a library of cells."),
+        click.option(
+            "--cycles", type=int, metavar="N", help="Run a clocked design for N edges, then read its outputs."
+        ),
+        click.option(
+            "--set", metavar="PORT=V[,V...]", multiple=True, help="Tie an input, or give it a value at each edge."
+        ),
         *(_click_option(OPTIONS[name]) for name in names),
         click.option("-v", "--verbose", is_flag=True, help="Print how long each stage took."),
     ]

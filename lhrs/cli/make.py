@@ -32,6 +32,8 @@ def make_arguments(environment: Mapping[str, str]) -> list[str]:
         "include": _paths(setting("INCLUDES")),
         "define": _words(setting("DEFINES")),
         "parameter": _words(setting("PARAMETERS")),
+        "cycles": [setting("CYCLES")],
+        "set": _words(setting("SET")),
         "max-qubits": [setting("MAX_QUBITS")],
         "output": outputs,
         "report": [report],

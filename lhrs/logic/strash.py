@@ -21,10 +21,15 @@ def strash(network: Network) -> Network:
 
 
 def without_dangling(network: Network) -> Network:
-    used = _used_nodes(network.fanins, network.first_gate, network.outputs)
+    used = used_nodes(network)
     literals = 2 * (np.cumsum(used, dtype=np.int32) - 1)
     fanins = substitute(literals, network.fanins[used])
     return Network(network.num_inputs, fanins, network.is_xor[used], substitute(literals, network.outputs))
+
+
+def used_nodes(network: Network) -> Bools:
+    """The inputs, and the gates that the outputs need."""
+    return _used_nodes(network.fanins, network.first_gate, network.outputs)
 
 
 def substitute(literal_of_node: Int32s, literals: Int32s) -> Int32s:

@@ -1,6 +1,7 @@
 """Amaranth designs: as objects, or named in a user's Python file."""
 
 import ast
+import functools
 import re
 import runpy
 import sys
@@ -23,8 +24,10 @@ from lhrs.read.outline import with_ports_from_one
 from lhrs.read.yosys.job import Outcome, last_words, read_with_yosys, run_yosys
 
 
-def read_amaranth(component: Any, name: str, *, lean: bool = False) -> Design:
-    _, _, design, notes = _converted(component, name, read_with_yosys, {"lean": lean})
+def read_amaranth(component: Any, name: str, options: FrontEnd | None = None) -> Design:
+    _, _, design, notes = _converted(
+        component, name, functools.partial(read_with_yosys, options=options or FrontEnd()), {}
+    )
     assert design is not None
     for note in notes:
         warnings.warn(f"{name}: {note}", DesignWarning, stacklevel=2)
@@ -57,7 +60,7 @@ def read_python(source: Path, options: FrontEnd) -> Design:
             design = design(**{key: _python_value(value) for key, value in options.parameters})
         elif options.parameters:
             raise LhrsError(f"{source}: -P needs a class or function, but {name} is already built")
-        return read_amaranth(design, name, lean=options.lean)
+        return read_amaranth(design, name, options)
 
 
 def _python_value(text: str) -> Any:

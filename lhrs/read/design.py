@@ -13,6 +13,7 @@ from lhrs.read.flat.bristol import read_bristol
 from lhrs.read.flat.pla import read_pla
 from lhrs.read.netlists import read_netlist
 from lhrs.read.options import FrontEnd
+from lhrs.read.ties import with_ties
 from lhrs.read.verilog.file_lists import expand_lists
 from lhrs.read.verilog.reader import read_verilog
 from lhrs.read.verilog.sources import VERILOG_ENDINGS
@@ -65,11 +66,12 @@ def _read_netlist(path: Path, options: FrontEnd) -> tuple[Design, list[str]]:
     for flag, given in (("-D", options.defines), ("-P", options.parameters)):
         if given:
             raise LhrsError(f"{path}: {flag} applies only to Verilog")
-    if path.suffix.lower() == ".blif":
-        return read_blif(path, options.top)
-    if path.suffix.lower() not in _FLAT_READERS:
+    ending = path.suffix.lower()
+    if ending != ".blif" and ending not in _FLAT_READERS:
         return read_netlist(path, options)
-    design, notes = _FLAT_READERS[path.suffix.lower()](path)
-    if options.top not in (None, design.name):
+    if options.cycles:
+        raise LhrsError(f"{path}: --cycles applies only to Verilog, RTLIL, Yosys JSON and Amaranth")
+    design, notes = read_blif(path, options.top) if ending == ".blif" else _FLAT_READERS[ending](path)
+    if ending != ".blif" and options.top not in (None, design.name):
         raise LhrsError(f"{path}: --top {options.top} does not apply; the design in this file is {design.name}")
-    return design, notes
+    return with_ties(design, options), notes

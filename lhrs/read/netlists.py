@@ -32,9 +32,9 @@ def _read(text: str, format: str, options: FrontEnd) -> tuple[Design, list[str]]
     with tempfile.TemporaryDirectory(prefix="lhrs-") as name:
         folder = Path(name)
         (folder / "netlist").write_text(text + "\n", "utf-8")
-        job = {"reader": "netlist", "format": format, "top": top.identifier, "lean": options.lean}
+        job = {"reader": "netlist", "format": format, "top": top.identifier}
         result, log, design, notes = read_with_yosys(
-            folder, {**job, "liberty": list(copy_libraries(folder, options.liberty))}
+            folder, {**job, "liberty": list(copy_libraries(folder, options.liberty))}, options
         )
     if design is None:
         raise LhrsError(result["error"] if result else _error(log))

@@ -21,5 +21,9 @@ class FrontEnd:
     """Those of the file lists, which the sources need not use."""
     libraries: tuple[Path, ...] = ()
     """Sources of the file lists that are there only to be instantiated."""
+    cycles: int | None = None
+    """The clock edges to unroll."""
+    ties: tuple[tuple[str, tuple[int, ...]], ...] = ()
+    """Inputs, and their value at each edge. The last repeats."""
     lean: bool = False
     """Whether a design that Yosys reads also gets `Design.lean`."""

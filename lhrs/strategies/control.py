@@ -15,7 +15,7 @@ from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.plan import Plan, Point
 from lhrs.logic.control import CONTROL
 from lhrs.logic.network import TRUE, Network
-from lhrs.logic.strash import strash, substitute
+from lhrs.logic.unroll import with_constants
 from lhrs.strategies.strategy import Task
 
 
@@ -58,7 +58,6 @@ def _to_mask(network: Network, layout: Layout) -> list[int]:
 
 def _where_zero(network: Network, inputs: list[int]) -> list[int]:
     """The literals of the outputs, once these inputs are 0."""
-    literals = 2 * np.arange(network.num_nodes, dtype=np.int32)
-    literals[1:][inputs] = 0
-    fanins, outputs = substitute(literals, network.fanins), substitute(literals, network.outputs)
-    return list(strash(Network(network.num_inputs, fanins, network.is_xor, outputs)).outputs.tolist())
+    literals = np.arange(2, 2 * network.first_gate, 2)
+    literals[inputs] = 0
+    return list(with_constants(network, literals.tolist(), network.outputs.tolist()).outputs.tolist())

@@ -4,6 +4,7 @@ from lhrs.logic.abc import resyn2
 from lhrs.logic.minimize.driver import and_lean_network
 from lhrs.logic.network import Design, Network
 from lhrs.logic.strash import strash
+from lhrs.words.products import fewer_products
 
 # Above this, resyn2 takes longer than all the LUT plans that `auto` would run it for.
 _MAX_GATES_FOR_RESYN2 = 100_000
@@ -11,7 +12,7 @@ _MAX_GATES_FOR_RESYN2 = 100_000
 
 def few_ands(design: Design, optimize: str) -> Network:
     if optimize == "auto":
-        return and_lean_network(design.network if design.lean is None else design.lean)
+        return and_lean_network(design.network if design.lean is None else fewer_products(design.lean))
     return few_gates(design, optimize)
 
 

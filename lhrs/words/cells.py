@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from lhrs.logic.network import FALSE
+from lhrs.logic.network import FALSE, TRUE
 from lhrs.words.cases import Cases
 from lhrs.words.division import divide
 from lhrs.words.gates import Gates, Word, is_constant, resized, without_extension
@@ -13,6 +13,7 @@ from lhrs.words.sums import less_than
 from lhrs.words.tables import look_up
 
 _Rule = TypeVar("_Rule")
+_MAX_TABLE_BITS = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -114,12 +115,35 @@ def _shift(cell: Cell) -> Word:
         word = cell.extended("A", cell.width)
         return gates.shifted(word, amount, shift_left(gates, word, amount), left=True)
     word = cell.extended("A", max(len(cell.inputs["A"]), cell.width))
-    if cell.kind in ("shift", "shiftx"):
+    fill = word[-1] if cell.kind == "sshr" and cell.signed("A") else FALSE
+    is_signed = cell.kind in ("shift", "shiftx")
+    if is_constant(word) and (
+        row := _row_at(gates, word, cell.value("B") if is_signed else [*amount, FALSE], fill, cell.width)
+    ):
+        return row
+    if is_signed:
         result = shift_either_way(gates, word, cell.value("B"), cell.width)
         return gates.shifted(word, amount, result, left=False) if cell.value("B")[-1] == FALSE else result
-    fill = word[-1] if cell.kind == "sshr" and cell.signed("A") else FALSE
     result = shift_right(gates, word, amount, fill, cell.width)
     return gates.shifted(word, amount, result, left=False) if fill == FALSE else result
+
+
+def _row_at(gates: Gates, constant: Word, start: Word, fill: int, width: int) -> Word | None:
+    """`TABLE[8 * i +: 8]` as a table, if few bits of the two's complement `start` vary."""
+    address = list(dict.fromkeys(bit & ~1 for bit in start if bit > TRUE))
+    if 1 << len(address) > min(2 * len(constant), _MAX_TABLE_BITS // max(width, 1)):
+        return None
+    weights = [*(1 << place for place in range(len(start) - 1)), -(1 << len(start) - 1)]
+    starts = [sum(weight for weight, bit in zip(weights, start, strict=True) if bit & 1)]
+    for free in address:
+        step = sum(
+            -weight if bit & 1 else weight for weight, bit in zip(weights, start, strict=True) if bit & ~1 == free
+        )
+        starts += [each + step for each in starts]
+    places = (range(first, first + width) for first in starts)
+    return look_up(
+        gates, address, [[constant[at] if 0 <= at < len(constant) else fill for at in row] for row in places]
+    )
 
 
 def _adder(cell: Cell) -> Word:
@@ -176,6 +200,7 @@ _GROUPS: dict[str, Callable[[Cell], Word]] = {
     "bmux": _indexed,
     "mem_v2": _memory,
     "shl sshl shr sshr shift shiftx": _shift,
+    "network": lambda cell: cell.gates.copy(cell.parameters["NETWORK"], cell.inputs["A"]),
     "alu": _adder,
     "macc_v2": _sum_of_products,
     "div mod divfloor modfloor": _division,

@@ -90,14 +90,22 @@ class Gates:
     def choose(self, select: int, if_clear: Word, if_set: Word) -> Word:
         return [self.mux(select, *pair) for pair in zip(if_clear, if_set, strict=True)]
 
+    def copy(self, network: Network, inputs: Word) -> Word:
+        literals, rest = [FALSE, *inputs], slice(network.first_gate, None)
+        for (a, b), is_xor in zip(network.fanins[rest].tolist(), network.is_xor[rest].tolist(), strict=True):
+            literals.append((self.xor if is_xor else self.and_)(literals[a >> 1] ^ a & 1, literals[b >> 1] ^ b & 1))
+        return [literals[literal >> 1] ^ literal & 1 for literal in network.outputs.tolist()]
+
     def running_sum(self, width: int) -> "Sum":
         from lhrs.words.sums import Sum
 
         return Sum(self, width)
 
-    def permuted(self, address: Word, rows: Sequence[Word]) -> Word | None:
-        """A better way to look up a table, if there is one."""
-        return None
+    def table(self, address: Word, columns: tuple[int, ...]) -> Word:
+        """A column is the truth table of a bit of the result."""
+        from lhrs.words.tables import table_network
+
+        return self.copy(table_network(columns, len(address)), address)
 
     def shifted(self, word: Word, amount: Word, result: Word, *, left: bool) -> Word:
         """The result of a shift that fills with zeros, or an equal word."""

@@ -17,18 +17,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lhrs.logic.linear import transposed
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.logic.operators import Netlist
 from lhrs.logic.strash import substitute
-from lhrs.words.gates import Gates, Word, is_constant, number, resized, without_extension, without_leading_zeros
+from lhrs.words.gates import Gates, Word, resized, without_extension, without_leading_zeros
 from lhrs.words.masks import as_choice
 from lhrs.words.narrow import BLOCK, narrow_and
 from lhrs.words.netlist import Lowering
-from lhrs.words.permutations import permuted
+from lhrs.words.products import with_karatsuba
 from lhrs.words.quadratics import with_one_and
 from lhrs.words.sums import Sum
 from lhrs.words.swaps import Swaps
-from lhrs.words.tables import look_up
+from lhrs.words.tables import bijection, table_network
 
 MAX_PERMUTED_BITS = 12
 _BITWISE = ("or", "xor", "xnor")
@@ -53,36 +54,47 @@ class Addition:
         return [*(bit for term in self.terms for bit in term.word), self.enable]
 
 
+class Box(NamedTuple):
+    """A table that is a bijection. Its nodes run from `first`, and those of its inverse from `middle` up to `end`."""
+
+    first: int
+    middle: int
+    end: int
+    zeros: Word
+    """The address, XORed with what the inverse makes of the result."""
+
+
 @dataclass(frozen=True, eq=False)
 class WordGraph:
     num_inputs: int
     glue: Network
     """Its inputs are the design's, then the additions' results. Its outputs are the design's, then their literals."""
     additions: list[Addition]
-    """Their literals are stale; `outline` renews them from the glue."""
     num_outputs: int
     origins: Sequence[int] = ()
-    """For each node of the glue as it was made, the operator that it came from."""
+    """For each node of the glue, the operator that it came from."""
+    boxes: Sequence[Box] = ()
 
-    def outline(self) -> tuple[Word, list[Addition]]:
-        """The outputs and the additions, as literals of the glue."""
-        literals, additions = iter(self.glue.outputs[self.num_outputs :].tolist()), []
+    @property
+    def outputs(self) -> Word:
+        return list(self.glue.outputs[: self.num_outputs].tolist())
+
+    def with_glue(self, glue: Network, sources: Sequence[int]) -> "WordGraph":
+        """It has the same inputs and outputs, and `sources` has for each node the old one that it stands for."""
+        literals, additions = iter(glue.outputs[self.num_outputs :].tolist()), []
         for addition in self.additions:
             terms = tuple(Term(tuple(next(literals) for _ in term.word), term.place) for term in addition.terms)
             additions.append(replace(addition, terms=terms, enable=next(literals)))
-        return self.glue.outputs[: self.num_outputs].tolist(), additions
+        return WordGraph(self.num_inputs, glue, additions, self.num_outputs, [self.origins[node] for node in sources])
 
     @staticmethod
     def of_gates(network: Network) -> "WordGraph":
         return WordGraph(network.num_inputs, network, [], len(network.outputs))
 
 
-def word_graph(netlist: Netlist, *, permute_tables: bool = False, narrow: bool = False) -> WordGraph:
-    """With `permute_tables`, a table that is a bijection overwrites its address, at about three times the ANDs.
-
-    With `narrow`, wide ANDs are those of `narrow_and`.
-    """
-    gates = WordGates(len(netlist.inputs), permute_tables, narrow)
+def word_graph(netlist: Netlist, *, narrow: bool = False) -> WordGraph:
+    """With `narrow`, wide ANDs are those of `narrow_and`."""
+    gates = WordGates(len(netlist.inputs), narrow)
     lowering = Lowering(netlist.inputs, gates)
     origins, values = [0] * len(gates.rows), lowering.values
     for index, operator in enumerate(netlist.operators):
@@ -93,7 +105,8 @@ def word_graph(netlist: Netlist, *, permute_tables: bool = False, narrow: bool =
             word = gates.tidied(lowering.word(operator.result))
             values.update(zip(operator.result, word, strict=True))
         origins += [index] * (len(gates.rows) - len(origins))
-    return gates.graph(lowering.word(netlist.outputs), origins)
+    graph = gates.graph(lowering.word(netlist.outputs), origins)
+    return graph if graph.boxes or not (found := with_karatsuba(graph.glue)) else graph.with_glue(*found)
 
 
 def bounds(word: Sequence[int]) -> tuple[int, int]:
@@ -171,11 +184,13 @@ class _Terms(Sum):
 class WordGates(Gates):
     keeps_words = True
 
-    def __init__(self, num_inputs: int, permute_tables: bool, narrow: bool) -> None:
+    def __init__(self, num_inputs: int, narrow: bool) -> None:
         super().__init__(num_inputs)
         self._narrow = narrow
         self._factors: dict[int, Word] = {}
-        self._permute_tables, self.swaps = permute_tables, Swaps(self)
+        self.swaps = Swaps(self)
+        self._tables: dict[tuple[tuple[int, ...], tuple[int, ...]], Word] = {}
+        self._boxes: list[Box] = []
         self._results: dict[Addition, Word] = {}
         self._additions: dict[int, Addition] = {}
         """By the lowest bit of the result."""
@@ -194,6 +209,12 @@ class WordGates(Gates):
             elif node in needed:
                 needed.update(literal >> 1 for literal in self.rows[node][:2])
         additions.reverse()
+        boxes = [box for box in self._boxes if not needed.isdisjoint(range(box.first, box.middle))]
+        stack = [bit >> 1 for box in boxes for bit in box.zeros]
+        while stack:
+            if (node := stack.pop()) not in needed:
+                needed.add(node)
+                stack += [literal >> 1 for literal in self.rows[node][:2]]
         inputs = [*range(self.num_inputs + 1), *(bit >> 1 for each in additions for bit in self._results[each])]
         order = [*inputs, *sorted(needed.difference(inputs))]
         renamed = np.zeros(len(self.rows), dtype=np.int32)
@@ -201,7 +222,13 @@ class WordGates(Gates):
         rows = np.array(self.rows, dtype=np.int32)[order]
         literals = np.array([*outputs, *(bit for each in additions for bit in each.literals)], dtype=np.int32)
         glue = Network(len(inputs) - 1, substitute(renamed, rows[:, :2]), rows[:, 2] > 0, substitute(renamed, literals))
-        return WordGraph(self.num_inputs, glue, additions, len(outputs), [origins[node] for node in order])
+        places = len(inputs) + np.searchsorted(order[len(inputs) :], [box[:3] for box in boxes])
+        boxes = [
+            Box(*ends, substitute(renamed, np.array(box.zeros)).tolist())
+            for box, ends in zip(boxes, places.tolist(), strict=True)
+        ]
+        graph = WordGraph(self.num_inputs, glue, additions, len(outputs), origins).with_glue(glue, order)
+        return replace(graph, boxes=boxes)
 
     def result_of(self, addition: Addition) -> Word:
         if addition.width and addition not in self._results:
@@ -289,20 +316,30 @@ class WordGates(Gates):
                 return self.result_of(Addition((term, *rest), addition.constant, width, enable))
         return None
 
-    def permuted(self, address: Word, rows: Sequence[Word]) -> Word | None:
-        columns = [place for place in range(len(rows[0])) if any(row[place] != rows[0][place] for row in rows)]
-        if not self._permute_tables or not 1 < len(address) == len(columns) <= MAX_PERMUTED_BITS:
-            return None
-        images = [number([row[place] for place in columns]) for row in rows]
-        if len(set(images)) < len(images):
-            return None
-        bits = dict(zip(columns, permuted(self, address, images, range(len(address))), strict=True))
-        return [bits.get(place, bit) for place, bit in enumerate(rows[0])]
+    def table(self, address: Word, columns: tuple[int, ...]) -> Word:
+        if (key := (tuple(address), columns)) not in self._tables:
+            self._tables[key] = self._looked_up(address, columns)
+        return list(self._tables[key])
+
+    def _looked_up(self, address: Word, columns: tuple[int, ...]) -> Word:
+        found = bijection(columns, len(address)) if 1 < len(address) <= MAX_PERMUTED_BITS else None
+        if not found or not table_network(columns, len(address)).num_ands:
+            return super().table(address, columns)
+        (chosen, images), first = found, len(self.rows)
+        result = self._unshared(table_network(columns, len(address)), address)
+        middle, sources = len(self.rows), sorted(range(len(images)), key=images.__getitem__)
+        inverse = table_network(tuple(transposed(sources, len(address))), len(address))
+        zeros = list(map(self.xor, address, self._unshared(inverse, [result[place] for place in chosen])))
+        self._boxes.append(Box(first, middle, len(self.rows), zeros))
+        return result
+
+    def _unshared(self, network: Network, inputs: Word) -> Word:
+        shared, self._literals = self._literals, {}
+        result, self._literals = self.copy(network, inputs), shared
+        return result
 
     def shifted(self, word: Word, amount: Word, result: Word, *, left: bool) -> Word:
         amount = without_leading_zeros(amount)
-        if is_constant(word) and not left and len(amount) <= MAX_PERMUTED_BITS:
-            return look_up(self, amount, [resized(word[start:], len(result)) for start in range(1 << len(amount))])
         size = len(word) // 2
         if size > 1 and word[:size] * 2 == word and bounds([*amount, FALSE])[1] <= size:
             rotated = self._rotated(word[:size], amount, left)

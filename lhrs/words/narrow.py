@@ -34,10 +34,11 @@ def narrow_and(gates: Gates, bits: Word) -> int:
     return gates.fresh_and(first, rest)
 
 
-def narrow_carries(gates: Gates, carry: int, word: Word) -> Iterator[tuple[int, Word]]:
-    """For each block of `word + carry` from the top: its place, and the carries into its bits."""
+def narrow_increment(gates: Gates, carry: int, word: Word) -> Iterator[Word]:
+    """The blocks of `word + carry`, from the top. Each bit is made before the carry out of its place."""
     for start in reversed(range(0, len(word), BLOCK)):
-        carries = [narrow_and(gates, [carry, *word[:start]])]
-        for bit in word[start : min(start + BLOCK, len(word)) - 1]:
-            carries.append(gates.fresh_and(carries[-1], bit))
-        yield start, carries
+        block, ripple = [], narrow_and(gates, [carry, *word[:start]])
+        for bit in word[start : start + BLOCK]:
+            block.append(gates.xor(bit, ripple))
+            ripple = gates.fresh_and(ripple, bit)
+        yield block

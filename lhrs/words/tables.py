@@ -5,16 +5,20 @@ products within each part once for all columns. A column is then a sum of terms 
 one AND each. With the parts a, b and c, d, the column ac ⊕ bc ⊕ ad ⊕ bd ⊕ ab is (a ⊕ b)·(c ⊕ d) ⊕ ab: two ANDs.
 
 Every split from the middle up is priced, and so is a decision diagram, with a multiplexer for each distinct subtable.
+`small_tables` and `inversion` do better where they apply.
 
 The split is that of Boyar, Peralta and Pochuev, "On the multiplicative complexity of Boolean functions over the basis
 (∧, ⊕, 1)", 2000 (https://doi.org/10.1016/S0304-3975(99)00182-6).
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
+from functools import cache, lru_cache
 
-from lhrs.logic.network import FALSE, TRUE
+from lhrs.logic.linear import Basis, members, transposed
+from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.words.gates import Gates, Word
+from lhrs.words.inversion import BITS, affine_maps, through_tower
+from lhrs.words.small_tables import MAX_SEARCHED_BITS, searched
 
 
 def look_up(gates: Gates, address: Word, rows: Sequence[Word]) -> Word:
@@ -22,10 +26,36 @@ def look_up(gates: Gates, address: Word, rows: Sequence[Word]) -> Word:
     for place in reversed(range(len(address))):
         if address[place] <= TRUE:
             rows = [row for index, row in enumerate(rows) if index >> place & 1 == address[place]]
+    columns = tuple(int("".join(map(str, reversed(column))), 2) for column in zip(*rows, strict=True))
     address = [bit for bit in address if bit > TRUE]
-    if (permuted := gates.permuted(address, rows)) is not None:
-        return permuted
-    columns = [int("".join(map(str, reversed(column))), 2) for column in zip(*rows, strict=True)]
+    return gates.table(address, columns) if address else list(columns)
+
+
+@lru_cache(256)
+def table_network(columns: tuple[int, ...], size: int) -> Network:
+    """Each distinct table is minimised once, on its own inputs."""
+    gates, address = Gates(size), list(range(2, 2 * size + 2, 2))
+    network = gates.network(_as_inversion(gates, address, columns) or _by_splitting(gates, address, columns))
+    return (size <= MAX_SEARCHED_BITS and searched(columns, size, network.num_ands)) or network
+
+
+def bijection(columns: Sequence[int], size: int) -> tuple[list[int], list[int]] | None:
+    """If some columns determine the address, and all others are their sums: which they are, and their rows."""
+    basis = Basis([(1 << (1 << size)) - 1])
+    chosen = [place for place, column in enumerate(columns) if len(basis) <= size + 1 and basis.add(column)]
+    images = transposed([columns[place] for place in chosen], 1 << size) if len(chosen) == size else []
+    return (chosen, images) if len(set(images)) == 1 << size else None
+
+
+def _as_inversion(gates: Gates, address: Word, columns: Sequence[int]) -> Word | None:
+    if len(address) != BITS or not (found := bijection(columns, BITS)) or not (maps := affine_maps(found[1])):
+        return None
+    basis = Basis([*(columns[place] for place in found[0]), (1 << (1 << BITS)) - 1])
+    bits = [*through_tower(gates, address, maps, found[1][maps.zero], look_up), TRUE]
+    return [gates.parity(bits[index] for index in members(basis.coordinates(column) or 0)) for column in columns]
+
+
+def _by_splitting(gates: Gates, address: Word, columns: Sequence[int]) -> Word:
     polynomials = [_polynomial(column, len(address)) for column in columns]
     distinct = set(polynomials)
     splits = range(len(address) // 2, len(address) + 1)
@@ -42,10 +72,6 @@ def _polynomial(column: int, size: int) -> int:
         step = 1 << place
         column ^= (column << step) & ~(everything // ((1 << step) + 1)) & everything
     return column
-
-
-def _set_bits(mask: int) -> Iterator[int]:
-    return (place for place, digit in enumerate(reversed(f"{mask:b}")) if digit == "1")
 
 
 def _factored(polynomial: int, low_bits: int) -> dict[int, int]:
@@ -65,7 +91,7 @@ def _split_price(polynomials: set[int], size: int, low_bits: int) -> int:
         used = 0
         for pair in pairs:
             used |= pair[side]
-        terms = set(_set_bits(used))
+        terms = set(members(used))
         for _ in range(size):
             terms |= {term & term - 1 for term in terms}
         price += sum(term & term - 1 > 0 for term in terms)
@@ -79,7 +105,7 @@ def _sums_of_products(gates: Gates, address: Word, polynomials: list[int], low_b
 
     @cache
     def value(polynomial: int, shift: int) -> int:
-        return gates.parity(product(term << shift) for term in _set_bits(polynomial))
+        return gates.parity(product(term << shift) for term in members(polynomial))
 
     return [
         gates.parity(gates.and_(value(low, 0), value(high, low_bits)) for low, high in _factored(p, low_bits).items())
@@ -93,7 +119,7 @@ def _halves(column: int, size: int) -> tuple[int, int]:
     return column & (1 << rows) - 1, column >> rows
 
 
-def _diagram_is_cheaper(columns: list[int], size: int, price: int) -> bool:
+def _diagram_is_cheaper(columns: Sequence[int], size: int, price: int) -> bool:
     """It is for sparse and stepped tables, whose polynomials have many terms."""
     level = set(columns)
     for remaining in range(size, 1, -1):
@@ -105,7 +131,7 @@ def _diagram_is_cheaper(columns: list[int], size: int, price: int) -> bool:
     return True
 
 
-def _decision_diagram(gates: Gates, address: Word, columns: list[int]) -> Word:
+def _decision_diagram(gates: Gates, address: Word, columns: Sequence[int]) -> Word:
     @cache
     def value(column: int, size: int) -> int:
         if not size:

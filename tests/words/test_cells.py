@@ -195,6 +195,6 @@ class Floor(wiring.Component):
 
 
 def test_amaranth_designs_get_a_lean_network():
-    design = read_amaranth(Floor(), "floor", lean=True)
+    design = read_amaranth(Floor(), "floor", FrontEnd(lean=True))
     assert_routes_agree(design)
     assert design.lean.num_ands < design.network.num_ands / 2

@@ -1,7 +1,7 @@
 import pytest
 
 from lhrs.words.gates import Gates
-from lhrs.words.narrow import narrow_and, narrow_carries
+from lhrs.words.narrow import narrow_and, narrow_increment
 from tests.networks import evaluate
 
 
@@ -19,7 +19,5 @@ def test_a_narrow_and_has_the_usual_gates(size):
 
 def test_an_increment():
     gates, word = Gates(11), list(range(2, 22, 2))
-    result = list(word)
-    for start, carries in narrow_carries(gates, 22, word):
-        result[start : start + len(carries)] = map(gates.xor, word[start:], carries)
+    result = [bit for block in reversed(list(narrow_increment(gates, 22, word))) for bit in block]
     assert function_of(gates.network(result)) == [(value + (value >> 10)) % 1024 for value in range(2048)]

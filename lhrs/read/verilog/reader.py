@@ -73,7 +73,6 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         "liberty": liberty,
         "has_casex": sources.has_casex,
         "full_cases": {name: f"{place}: {each.word}" for place, each in reversed(promises) for name in each.names},
-        "lean": options.lean,
     }
     sources.write(folder, top)
     slang, yosys = ({**job, "reader": reader} for reader in ("slang", "verilog"))
@@ -86,10 +85,10 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
             with suppress(TimeoutError):
                 _raise_if(run_yosys(trial, {**yosys, "trial": True}, seconds=_TRIAL_SECONDS), re.compile("size limit"))
 
-    outcome = read_with_yosys(folder, slang, refuse_huge_hierarchy)
+    outcome = read_with_yosys(folder, slang, options, refuse_huge_hierarchy)
     notes: list[str] = []
     if outcome.result is None:
-        outcome, notes = _fall_back(folder, yosys, outcome.log)
+        outcome, notes = _fall_back(folder, yosys, options, outcome.log)
     elif outcome.notes:
         _raise_if(run_yosys(folder, {**yosys, "checks_only": True}), _HIDDEN_FAULT)
     if outcome.design is None:
@@ -107,7 +106,7 @@ def _raise_if(outcome: Outcome, fault: re.Pattern[str]) -> None:
         raise LhrsError(error)
 
 
-def _fall_back(folder: Path, job: dict[str, Any], slang_log: str) -> tuple[Outcome, list[str]]:
+def _fall_back(folder: Path, job: dict[str, Any], options: FrontEnd, slang_log: str) -> tuple[Outcome, list[str]]:
     """If read_verilog fails too, slang's complaint is the likelier cause, since it knows more of the language."""
     if endless := _ENDLESS.search(slang_log):
         raise LhrsError(f"{endless[1]}endless, or above the size limit: {endless[2]}")
@@ -116,10 +115,10 @@ def _fall_back(folder: Path, job: dict[str, Any], slang_log: str) -> tuple[Outco
     errors = _errors(slang_log)
     if any(map(_INDEX_WITH_X.search, errors)):
         raise LhrsError("\n".join(errors))
-    outcome = read_with_yosys(folder, job)
+    outcome = read_with_yosys(folder, job, options)
     # read_verilog takes a hierarchical name for a new wire.
     if outcome.design is None or re.search(r"Identifier `\S+\.\S+' is implicitly", outcome.log):
-        _raise_if(outcome, re.compile("size limit|more than one driver|tristate|is a register|inout"))
+        _raise_if(outcome, re.compile("size limit|more than one driver|tristate|is a register|clock|--set|inout"))
         if errors and outcome.result and "misreads" in outcome.result.get("error", ""):
             errors = [errors[0], outcome.result["error"]]
         raise LhrsError("\n".join(errors or _errors(outcome.log) or [last_words(slang_log)]))

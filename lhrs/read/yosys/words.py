@@ -1,14 +1,15 @@
 """The lean network of the word-level netlist that lean.ys writes, and where its outputs are undefined."""
 
 import json
-from collections.abc import Iterable
+from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from lhrs.logic.network import Network
-from lhrs.logic.operators import Net, Netlist, Operator
+from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Cause, Lowering
+from lhrs.words.pieces import with_labels
 
 _OUTPUT_PORTS = ("Y", "RD_DATA", "X", "CO")
 # Those of a table that is never written or clocked hold x, and mean nothing.
@@ -27,7 +28,7 @@ class Words(NamedTuple):
     """Whether x may reach the select of a multiplexer, or the address of a table."""
 
 
-def read_words(path: Path) -> Words:
+def read_operators(path: Path) -> Netlist:
     modules = json.loads(path.read_text("utf-8", errors="replace"), strict=False)["modules"].values()
     [module] = [module for module in modules if "top" in module["attributes"]]
     inputs, outputs = (
@@ -36,14 +37,24 @@ def read_words(path: Path) -> Words:
     )
     operators = [
         Operator(cell["type"][1:], cell["parameters"], _inputs(cell), _result(cell), cell["attributes"].get("src", ""))
-        for cell in _in_order(list(module["cells"].values()), outputs)
+        for cell in module["cells"].values()
     ]
+    scopes: defaultdict[str, list[int]] = defaultdict(list)
+    for name, wire in sorted(module["netnames"].items()):
+        ends = [0, *(place for place, letter in enumerate(name) if letter == ".")]
+        for end in () if wire["hide_name"] else ends:
+            scopes[name[:end]] += [net for net in wire["bits"] if isinstance(net, int)]
+    return with_labels(Netlist(inputs, outputs, in_order(operators, outputs)), scopes)
+
+
+def lowered(netlist: Netlist) -> Words:
+    inputs, outputs, operators = netlist
     lowering = Lowering(inputs, Gates(len(inputs)))
     for operator in operators:
         lowering.add(operator)
     gates, causes = lowering.gates, sorted(lowering.causes(outputs))
     return Words(
-        Netlist(inputs, outputs, operators),
+        netlist,
         gates.network(lowering.word(outputs)),
         gates.network([gates.any(lowering.undefined(outputs)), *(where for _, where in causes)]),
         [cause for cause, _ in causes],
@@ -58,32 +69,3 @@ def _inputs(cell: dict[str, Any]) -> dict[str, list[Net]]:
 
 def _result(cell: dict[str, Any]) -> Any:
     return cell["connections"]["RD_DATA" if cell["type"] == "$mem_v2" else "Y"]
-
-
-def _in_order(cells: list[dict[str, Any]], outputs: list[Net]) -> list[dict[str, Any]]:
-    """The cells that the outputs need. The deepest operand goes first, so that the others are made just in time."""
-    driver = {net: index for index, cell in enumerate(cells) for net in _result(cell)}
-
-    def drivers(nets: Iterable[Net]) -> list[int]:
-        return list(dict.fromkeys(driver[net] for net in nets if net in driver))
-
-    operands = [drivers(net for nets in _inputs(cell).values() for net in nets) for cell in cells]
-    roots = drivers(outputs)
-    depths = [0] * len(cells)
-    for index in _depth_first(operands, roots):
-        if operands[index]:
-            operands[index].sort(key=depths.__getitem__, reverse=True)
-            depths[index] = depths[operands[index][0]] + 1
-    return [cells[index] for index in _depth_first(operands, roots)]
-
-
-def _depth_first(operands: list[list[int]], roots: list[int]) -> list[int]:
-    order, seen, stack = [], set(), roots[::-1]
-    while stack:
-        index = stack.pop()
-        if index < 0:
-            order.append(~index)
-        elif index not in seen:
-            seen.add(index)
-            stack += [~index, *reversed(operands[index])]
-    return order

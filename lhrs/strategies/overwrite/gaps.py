@@ -173,8 +173,9 @@ def _in_order(program: Program, drops: list[Drop]) -> list[Move]:
         if unread:
             for value in unread.keys() & (node.left | node.right | node.product):
                 del unread[value]
-        unread[index] = len(moves)
-        moves.append(Move(index, None))
+        if not node.is_zero:
+            unread[index] = len(moves)
+            moves.append(Move(index, None))
         for drop in after.get(index, ()):
             if drop.node in unread:
                 moves[unread.pop(drop.node)] = None

@@ -11,7 +11,7 @@ from lhrs.logic.abc import satisfying_input
 from lhrs.logic.network import Design, Network
 from lhrs.logic.operators import Operator
 from lhrs.logic.simulate import all_assignments, simulate
-from lhrs.words.gates import Gates, Word, number
+from lhrs.words.gates import Gates, number
 from lhrs.words.graph import MAX_PERMUTED_BITS, WordGraph
 from lhrs.words.permutations import permuted
 from lhrs.words.tables import look_up
@@ -95,16 +95,9 @@ def _collision(network: Network, layout: Layout) -> tuple[list[int], list[int]] 
     second = list(first)
     for extra, qubit in enumerate(overwritten, size + 1):
         second[qubit] = 2 * extra
-    differ = gates.any(map(gates.xor, _copy(network, gates, first), _copy(network, gates, second)))
+    differ = gates.any(map(gates.xor, gates.copy(network, first), gates.copy(network, second)))
     miter = gates.network([gates.and_(gates.any(map(gates.xor, first, second)), differ ^ 1)])
     with contextlib.suppress(TimeoutError):
         if miter.num_gates and (bits := satisfying_input(miter, _SOLVER_SECONDS)):
             return bits[:size], [bits[literal // 2 - 1] for literal in second]
     return None
-
-
-def _copy(network: Network, gates: Gates, inputs: Word) -> Word:
-    literals, rest = [0, *inputs], slice(network.first_gate, None)
-    for (a, b), is_xor in zip(network.fanins[rest].tolist(), network.is_xor[rest].tolist(), strict=True):
-        literals.append((gates.xor if is_xor else gates.and_)(literals[a >> 1] ^ a & 1, literals[b >> 1] ^ b & 1))
-    return [literals[literal >> 1] ^ literal & 1 for literal in network.outputs.tolist()]

@@ -13,7 +13,7 @@ from lhrs.strategies.overwrite.drops import Drop, Dropper, last_reads
 from lhrs.strategies.overwrite.gaps import Schedule
 from lhrs.strategies.overwrite.lines import gates_for
 from lhrs.strategies.overwrite.program import Program, program
-from lhrs.strategies.overwrite.ripple import Ripples
+from lhrs.strategies.overwrite.ripple import Ripples, Zero
 
 # Budgets times nodes, and the limits on the budgets. Tuned.
 _EFFORT, _FEWEST_BUDGETS, _MOST_BUDGETS = 300_000, 12, 160
@@ -31,7 +31,11 @@ class BlockedError(Exception):
 
 def overwrite_plans(design: Design, ripples: Ripples, form: Form, window: int) -> list[Plan]:
     layout = Layout.of(design.inputs, design.outputs, form)
-    whole, drops = _with_trunk(_with_added_outputs(ripples, layout), layout, window)
+    whole, drops = _with_trunk(ripples := _with_added_outputs(ripples, layout), layout, window)
+    # An inverse that clears nothing is a waste.
+    useful = {whole.nodes[drop.node].row for drop in drops if whole.nodes[drop.node].is_zero}
+    if (zeros := [zero for zero in ripples.zeros if zero.end in useful]) != ripples.zeros:
+        whole, drops = _with_trunk(dataclasses.replace(ripples, zeros=zeros), layout, window)
     drops += Dropper(whole, True, last_reads(whole, drops), window).drops()
     schedule = Schedule(whole, drops, form, len(layout.output_bits))
     ands = [whole.is_side[index] for index, node in whole.nodes.items() if not node.is_free]
@@ -69,7 +73,8 @@ def _with_added_outputs(ripples: Ripples, layout: Layout) -> Ripples:
             outputs[output] = 2 * len(rows) - 2
     anchors = {moved(2 * row) >> 1: end + extra for row, end in ripples.anchors.items()}
     aside = list(map(moved, ripples.aside))
-    return Ripples(ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors)
+    zeros = [Zero(moved(literal), end + extra) for literal, end in ripples.zeros]
+    return Ripples(ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, zeros)
 
 
 def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program, list[Drop]]:
@@ -80,6 +85,7 @@ def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program,
         if not in_trunk.isdisjoint(literal >> 1 for literal in ripples.rows[row][:2]):
             in_trunk.add(row)
     side = set(_cone(ripples, ripples.aside if layout.outputs else ripples.outputs)) - in_trunk
+    side |= _on_fewer_ports(ripples, layout) - in_trunk if ripples.zeros else set()
     tries = 0
     while True:
         tries += 1
@@ -98,6 +104,17 @@ def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program,
             losses = (whole.nodes[each.time].stretch for each in garbage if each.time in whole.nodes)
             raise BlockedError(next((ripples.origins[each] for each in losses if each > 0), None))
         side |= earlier
+
+
+def _on_fewer_ports(ripples: Ripples, layout: Layout) -> set[int]:
+    """The rows that read only some of the ports which the tables read, as a key schedule does."""
+    ports = [0] * (ripples.num_inputs + 1)
+    for number, qubits in enumerate(layout.inputs.values()):
+        ports[qubits.start + 1 : qubits.stop + 1] = [1 << number] * len(qubits)
+    for left, right, _ in ripples.rows[len(ports) :]:
+        ports.append(ports[left >> 1] | ports[right >> 1])
+    most = max((ports[zero.literal >> 1] for zero in ripples.zeros), key=int.bit_count)
+    return {row for row, read in enumerate(ports) if read | most == most != read}
 
 
 def _cone(ripples: Ripples, literals: list[int]) -> Iterator[int]:

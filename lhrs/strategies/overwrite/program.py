@@ -7,6 +7,9 @@ therefore be overwritten exactly when its node has been read for the last time.
 A node without an AND is free, and only changes that basis. Each input gets one, and so does each XOR of a trunk value
 with a later side value, as when a round key is added: otherwise the key would be needed until the next AND.
 
+A zero is a node that is never computed. After y = S(x) and S⁻¹(y), each bit of x ⊕ S⁻¹(y) is one, and dropping these
+clears x.
+
 An anchor claims its node as if it were read alone. Else each node takes up a part of those after it, and after a few
 rounds of a hash, an operand is an XOR of hundreds.
 """
@@ -39,6 +42,8 @@ class Node(NamedTuple):
     stretch: int
     row: int
     """Its AND among the ripples, or the last node before it."""
+    is_zero: bool = False
+    """If so it is no value, and is only ever dropped. Its product is a sum that is known to be 0."""
 
     @property
     def is_free(self) -> bool:
@@ -82,7 +87,17 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
         return add(literal, add(FALSE, FALSE, False, on_side), True, on_side)
 
     literals += [with_free_node(2 * node, -node, node) for node in range(1, first)]
+    zeros: dict[int, int] = {}
+    waiting = ripples.zeros[::-1]
+
+    def add_zeros(end: int) -> None:
+        while waiting and waiting[-1].end < end:
+            zero, last = waiting.pop()
+            origins[len(rows)], zeros[len(rows)] = (ripples.stretches[last], last), literals[zero >> 1] ^ zero & 1
+            add(FALSE, FALSE, False, is_side[literals[zero >> 1] >> 1])
+
     for row, is_used in enumerate(_used(ripples)[first:], first):
+        add_zeros(row)
         places.append(len(rows))
         if not is_used:
             literals.append(FALSE)
@@ -98,28 +113,39 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
         is_keyed = sides[0] != sides[1] and latest[(left, right)[sides[1]] >> 1] > latest[(left, right)[sides[0]] >> 1]
         if is_keyed:
             literals[-1], latest[row] = with_free_node(literals[-1], ripples.stretches[row], row), row
+    add_zeros(len(ripples.rows))
     outputs = [literals[literal >> 1] ^ literal & 1 for literal in ripples.outputs]
     last_trunk_reader.update({literal >> 1: len(rows) for literal in outputs if is_side[literal >> 1]})
     anchors = {literals[row]: places[end] for row, end in ripples.anchors.items() if literals[row] > TRUE}
     # A side node must hold a sum of the side, so those outrank the trunk's. What the trunk reads stands in as one.
     network = Network.of(
-        ripples.num_inputs, rows[first:], [*outputs, *(2 * node for node in last_trunk_reader), *anchors]
+        ripples.num_inputs,
+        rows[first:],
+        [*outputs, *zeros.values(), *(2 * node for node in last_trunk_reader), *anchors],
     )
     bonus, reads = len(rows) + 1, np.fromiter(last_trunk_reader.values(), np.int32)
     anchor_claims = [
         min(end + _ROWS_OF_A_BIT, len(rows) - 1) + bonus * is_side[bit >> 1] for bit, end in anchors.items()
     ]
+    zero_claims = [node + bonus * is_side[node] for node in zeros]
     claims = Claims(
         (np.arange(len(rows)) + bonus * np.array(is_side)).astype(np.int32),
-        np.concatenate([np.full(len(outputs), len(rows)), reads + bonus, anchor_claims]).astype(np.int32),
+        np.concatenate([np.full(len(outputs), len(rows)), zero_claims, reads + bonus, anchor_claims]).astype(np.int32),
     )
     value_sides = [*is_side[1:first], *(is_side[node] for node in origins)]
-    return _program(network, claims, list(origins.values()), value_sides, len(outputs))
+    return _program(
+        network,
+        claims,
+        list(origins.values()),
+        value_sides,
+        len(outputs),
+        [index for index, node in enumerate(origins) if node in zeros],
+    )
 
 
 def _used(ripples: Ripples) -> list[bool]:
     used = [False] * len(ripples.rows)
-    for literal in ripples.outputs:
+    for literal in (*ripples.outputs, *(zero.literal for zero in ripples.zeros)):
         used[literal >> 1] = True
     for row in reversed(range(len(used))):
         if used[row]:
@@ -128,7 +154,12 @@ def _used(ripples: Ripples) -> list[bool]:
 
 
 def _program(
-    network: Network, claims: Claims, origins: list[tuple[int, int]], is_side: list[bool], num_outputs: int
+    network: Network,
+    claims: Claims,
+    origins: list[tuple[int, int]],
+    is_side: list[bool],
+    num_outputs: int,
+    zeros: list[int],
 ) -> Program:
     graph, first = and_graph(network, UNITARY_COMPUTE, claims), network.num_inputs
     members, starts, constants = (graph.members + first).tolist(), graph.starts.tolist(), graph.constants.tolist()
@@ -139,8 +170,19 @@ def _program(
     end = 3 * len(origins)
     outputs = [(vector(end + output), constants[end + output]) for output in range(num_outputs)]
     needed = set().union(*(output for output, _ in outputs))
-    nodes = {}
+    nodes, sums = {}, {index: end + output for output, index in enumerate(zeros, num_outputs)}
     for index in reversed(range(len(origins))):
+        if index in sums:
+            nodes[first + index] = Node(
+                frozenset(),
+                frozenset(),
+                vector(sums[index]),
+                (False, False, constants[sums[index]]),
+                *origins[index],
+                True,
+            )
+            needed.update(vector(sums[index]))
+            continue
         if first + index not in needed:
             continue
         left, right, rest = (vector(3 * index + part) for part in range(3))

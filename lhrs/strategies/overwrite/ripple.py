@@ -11,16 +11,26 @@ overwrite an operand. The adder is Gidney's (2018, https://arxiv.org/abs/1709.06
 import itertools
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from lhrs.logic.linear import members
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.words.gates import Gates, Word, resized
 from lhrs.words.graph import Addition, Term, WordGraph, bits_between, bounds
-from lhrs.words.narrow import BLOCK, narrow_carries
+from lhrs.words.narrow import BLOCK, narrow_increment
 
 _LOOKAHEAD = 64
 """In operators. Tuned."""
+
+
+class Zero(NamedTuple):
+    """A sum that is known to be 0. So one of its members can be cleared with the others."""
+
+    literal: int
+    end: int
+    """The last row of its stretch."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +47,7 @@ class Ripples:
     """The node of the glue that each stretch makes, or the first of them."""
     anchors: dict[int, int]
     """The bits of sums that are in turn added as they are, with the end of the addition that reads each last."""
+    zeros: list[Zero]
 
 
 def ripples(graph: WordGraph, *, eager: bool = False, narrow: bool = False) -> Ripples:
@@ -55,13 +66,15 @@ class _Emitter:
             list(each) for _, each in itertools.groupby(gates, graph.origins.__getitem__ if graph.origins else None)
         ]
         """The glue that is to be made as soon as it can be, by operator."""
-        self._outputs, self._additions = graph.outline()
+        self._outputs, self._additions = graph.outputs, graph.additions
         self._gates, self._first_gate = Gates(graph.num_inputs), glue.first_gate
         self._fanins: list[list[int]] = glue.fanins.tolist()
         self._is_xor: list[bool] = glue.is_xor.tolist()
         self._stretches = [0] * (graph.num_inputs + 1)
         self._origins: dict[int, int] = {}
         self._anchors: dict[int, int] = {}
+        self._boxes = {node: box for box in graph.boxes for node in range(box.first, box.end)}
+        self._zeros: list[Zero] = []
         self._current = 0
         """The addition that is being made."""
         self._made = {node: 2 * node for node in range(graph.num_inputs + 1)}
@@ -87,13 +100,13 @@ class _Emitter:
 
     def run(self) -> Ripples:
         self._make_ready_glue()
-        stack = sorted(_members(self._needs_of(self._outputs)), key=self._depths.__getitem__)
+        stack = sorted(members(self._needs_of(self._outputs)), key=self._depths.__getitem__)
         while stack:
             index = stack[-1]
             if self._done >> index & 1:
                 stack.pop()
             elif missing := self._sources[index] & ~self._done:
-                stack.append(max(_members(missing), key=self._depths.__getitem__))
+                stack.append(max(members(missing), key=self._depths.__getitem__))
             else:
                 waiting = [self._better_first(index)]
                 while waiting:
@@ -109,6 +122,7 @@ class _Emitter:
             self._aside(),
             self._origins,
             self._anchors,
+            self._zeros,
         )
 
     def _needs_of(self, literals: Word | tuple[int, ...]) -> int:
@@ -118,7 +132,7 @@ class _Emitter:
         return mask
 
     def _depth(self, additions: int) -> int:
-        return max(map(self._depths.__getitem__, _members(additions)), default=0)
+        return max(map(self._depths.__getitem__, members(additions)), default=0)
 
     def _better_first(self, index: int) -> int:
         """A ready neighbour that frees an operand, if this addition frees none. Or else this."""
@@ -193,8 +207,9 @@ class _Emitter:
         missing, stack = set(), list(nodes)
         while stack:
             if (node := stack.pop()) not in self._made and node not in missing:
-                missing.add(node)
-                stack += [literal >> 1 for literal in self._fanins[node]]
+                whole = range(box.first, box.end) if (box := self._boxes.get(node)) else [node]
+                missing.update(whole)
+                stack += [literal >> 1 for each in whole for literal in self._fanins[each]]
         return sorted(missing)
 
     def _word(self, literals: Word | tuple[int, ...]) -> Word:
@@ -205,7 +220,11 @@ class _Emitter:
         for node in nodes:
             gate = self._gates.xor if self._is_xor[node] else self._gates.fresh_and
             self._made[node] = gate(*map(self._read, self._fanins[node]))
-            self._end_stretch(node)
+            box = self._boxes.get(node)
+            if not box or node + 1 in (box.middle, box.end):
+                self._end_stretch(node)
+            if box and node + 1 == box.end:
+                self._zeros += [Zero(self._made[bit >> 1] ^ bit & 1, len(self._gates.rows) - 1) for bit in box.zeros]
 
     def _read(self, literal: int) -> int:
         self._readers[literal >> 1] -= 1
@@ -270,6 +289,8 @@ class _Emitter:
     def _ripple(self, total: Word, word: Word, carry: int, enable: int) -> Word:
         """Each enabled bit comes before the carry out of its place, so that it can be written on the way back."""
         gates, result = self._gates, []
+        if self._narrow and word and carry == FALSE and not any(word[1:]):
+            word, carry = [FALSE] * len(word), word[0]
         for place, (old, bit) in enumerate(zip(total, word, strict=True)):
             if self._narrow and enable == TRUE and len(word) - place > 2 * BLOCK and set(word[place:]) == {bit}:
                 result += self._increment(total[place:], bit, carry)
@@ -287,10 +308,9 @@ class _Emitter:
 
     def _increment(self, total: Word, extension: int, carry: int) -> Word:
         """The upper end of an adder, where its term has only a sign left."""
-        gates, result = self._gates, list(total)
-        word, carry = gates.inverted_if(total, extension), gates.xor(carry, extension)
-        for start, carries in narrow_carries(gates, carry, word):
-            result[start : start + len(carries)] = map(gates.xor, total[start:], carries)
+        gates, result = self._gates, list[int]()
+        for block in narrow_increment(gates, gates.xor(carry, extension), gates.inverted_if(total, extension)):
+            result[:0] = gates.inverted_if(block, extension)
             self._end_stretch(self._firsts[self._current])
         return result
 
@@ -316,14 +336,6 @@ class _Emitter:
                 stack = [node for node in stack if node not in seen]
         spans = (range(*self._firsts[index : index + 2]) for index in self._bases if not flowing >> index & 1)
         return [self._made[node] for span in spans for node in span]
-
-
-def _members(mask: int) -> list[int]:
-    members = []
-    while mask:
-        members.append((mask & -mask).bit_length() - 1)
-        mask &= mask - 1
-    return members
 
 
 def _is_bit(term: Term) -> bool:

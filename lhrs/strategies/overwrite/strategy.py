@@ -19,6 +19,7 @@ from lhrs.strategies.overwrite.plans import BlockedError, overwrite_plans
 from lhrs.strategies.overwrite.ripple import Ripples, ripples
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
 from lhrs.words.graph import WordGraph, word_graph
+from lhrs.words.products import fewer_products
 
 # All of these are tuned.
 _WINDOW = 96
@@ -57,7 +58,7 @@ def _plans(design: Design, form: Form, minimize: bool) -> list[Plan]:
     if graph := permutation_graph(design, layout):
         with contextlib.suppress(BlockedError):
             return overwrite_plans(design, ripples(graph), form, THOROUGH_WINDOW)
-    graph = word_graph(design.words, permute_tables=True) if design.words else WordGraph.of_gates(design.network)
+    graph = word_graph(design.words) if design.words else WordGraph.of_gates(design.network)
     try:
         return overwrite_plans(design, ripples(graph), form, THOROUGH_WINDOW)
     except BlockedError as blocked:
@@ -69,9 +70,11 @@ def _plans(design: Design, form: Form, minimize: bool) -> list[Plan]:
 def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
     graph = word_graph(design.words) if design.words else WordGraph.of_gates(strash(design.network))
     if minimize and not design.words:
-        graph = WordGraph.of_gates(recover_xors(graph.glue))
+        graph = WordGraph.of_gates(fewer_products(recover_xors(graph.glue)))
     lazy = ripples(graph)
     plans = _with_windows(design, lazy, form, (_WINDOW,))
+    if lazy.zeros:
+        plans += _with_windows(design, dataclasses.replace(lazy, zeros=[]), form, (_WINDOW,))
     is_small = len(lazy.rows) <= _MAX_EAGER_GATES and (design.words or not plans)
     if is_small and (eager := ripples(graph, eager=True)).rows != lazy.rows:
         plans += _with_windows(design, eager, form, _EAGER_WINDOWS)

@@ -26,6 +26,8 @@ def make_conditions_exact(module: Any) -> None:
             _compare(module, cell, any(map(_CASEX.match, texts)))
         elif kind == "$bwmux" or (is_branch and kind in ("$mux", "$pmux")):
             cell.setPort(libyosys.IdString("\\S"), _where_one(module, cell_port(cell, "S")))
+        elif "dff" in kind and cell.hasPort(enable := libyosys.IdString("\\EN")):
+            cell.setPort(enable, _where_one(module, cell_port(cell, "EN")))
 
 
 def _compare(module: Any, cell: Any, is_casex: bool) -> None:

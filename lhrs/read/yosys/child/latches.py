@@ -9,7 +9,7 @@ from pyosys import libyosys
 from lhrs._errors import LhrsError
 from lhrs.read.yosys.child.selection import cell_port, output_of, place, plain_name, selected_cells, signal_name
 
-COMBINATIONAL = "only combinational logic can be compiled"
+COMBINATIONAL = "only combinational logic can be compiled, and with --cycles registers"
 
 
 def open_latches(design: Any, full_cases: Mapping[str, str]) -> list[str]:

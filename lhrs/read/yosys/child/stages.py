@@ -1,4 +1,4 @@
-"""From a design loaded in Yosys to an AIG: runs the shipped scripts, and refuses what is not combinational logic.
+"""From a design loaded in Yosys to an AIG: runs the shipped scripts, cuts out registers, and refuses other state.
 
 This runs inside the Yosys process. It imports neither numpy nor numba.
 """
@@ -15,6 +15,7 @@ from lhrs._limits import MAX_PORT_BITS, check_size
 from lhrs._paths import yosys_scripts
 from lhrs.read.yosys.child.conditions import make_conditions_exact
 from lhrs.read.yosys.child.latches import COMBINATIONAL, open_latches
+from lhrs.read.yosys.child.registers import clock_inputs, cut_registers, register_names
 from lhrs.read.yosys.child.selection import cell_port, output_of, place, plain_name, selected_cells, signal_name
 from lhrs.read.yosys.child.size import check_arithmetic, check_hierarchy, check_tables
 
@@ -23,10 +24,10 @@ _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t
 
 
 def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
-    """Lower the top module, and return its `inputs`, its `outputs` and some `notes`. The design is used up.
+    """Lower the top module, and return its `inputs`, `outputs`, `clock`, `registers` and `notes`. It is used up.
 
     The current folder must be a scratch folder. It receives design.aig, and words.json if the job asks for a `lean`
-    network or the design may have x bits. With `exact_conditions` only the latter is of use.
+    network, or there are registers or x bits. With `exact_conditions` there is no design.aig.
     """
     _copy_scripts()
     check_hierarchy(design)
@@ -38,6 +39,7 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
             make_conditions_exact(module)
     _script(design, "elaborate")
     ports = _ports(design.top_module())
+    clocks = clock_inputs(design)
     check_tables(design)
     check_arithmetic(design)
     _buffer_assignments(design)
@@ -48,6 +50,10 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     notes = open_latches(design, job.get("full_cases", {}))
     _script(design, "words")
     _refuse_state(design)
+    cut = {"clock": clocks[0] if len(clocks) == 1 else None, "registers": []}
+    if names := register_names(design):
+        _script(design, "registers")
+        cut = cut_registers(design, names)
     # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
     if "Warning" in findings or had_latches:
         design.run_pass("design -push-copy")
@@ -58,14 +64,14 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     if job.get("checks_only"):
         return {}
     undefined = exact or _may_have_undefined_bits(design)
-    if job["lean"] or undefined:
+    if job["lean"] or undefined or cut["registers"]:
         _write_words(design)
     if not exact:
         _lower(design)
         if undefined:
             _script(design, "define")
         _script(design, "export")
-    return {**ports, "notes": notes, "exact_conditions": bool(exact)}
+    return {**ports, **cut, "notes": notes, "exact_conditions": bool(exact)}
 
 
 def _check(design: Any) -> str:
@@ -183,9 +189,8 @@ def _refuse_loops_and_undriven(findings: str, first_findings: str) -> None:
 
 
 def _refuse_state(design: Any) -> None:
-    for cell in selected_cells(design, "t:$*ff* t:$*latch* t:$sr t:$_SR_* t:$_*FF* t:$_*LATCH*"):
-        kind = "latch" if "latch" in plain_name(cell.type).lower() else "register"
-        raise LhrsError(f"{place(cell)}{signal_name(cell, 'Q')} is a {kind}; {COMBINATIONAL}")
+    for cell in selected_cells(design, "t:$ff t:$*latch* t:$sr t:$_SR_* t:$_FF_ t:$_*LATCH*"):
+        raise LhrsError(f"{place(cell)}{signal_name(cell, 'Q')} is a latch; {COMBINATIONAL}")
     for cell in selected_cells(design, "t:$tribuf t:$_TBUF_"):
         raise LhrsError(f"{place(cell)}{signal_name(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
 

@@ -1,0 +1,99 @@
+"""The operators of one clock cycle, repeated, with constants running through.
+
+An operator is tried on scratch gates, once for each pattern of constants among its inputs. If all its bits turn out to
+be constants or inputs, it is never copied. So with `state` known, `state == RUN ? sum : held` is `sum` or `held`, and
+a counter is gone. An x keeps its text, which names the register that it came from.
+"""
+
+import itertools
+from collections.abc import Sequence
+
+from lhrs._limits import MAX_OPERATORS, check_size
+from lhrs.logic.network import FALSE, TRUE
+from lhrs.logic.operators import Net, Netlist, Operator, in_order
+from lhrs.logic.unroll import Run
+from lhrs.words.gates import Gates
+from lhrs.words.netlist import Lowering
+from lhrs.words.undefined import IDENTITY_TESTS
+
+_CONSTANTS = ("0", "1")
+_Pattern = tuple[Net, ...]
+"""Each input as "0", "1", "x", or the position at which its net comes first."""
+
+
+class Unroller:
+    """The last inputs of the `cycle` are the state, and its last outputs the next state."""
+
+    def __init__(self, cycle: Netlist, run: Run) -> None:
+        self._cycle, self._run = cycle, run
+        self._free: list[Net] = list(range(2, 2 + run.num_free))
+        self._fresh = itertools.count(2 + run.num_free)
+        self._nets = [[net for nets in each.inputs.values() for net in nets] for each in cycle.operators]
+        self._operators: list[Operator] = []
+        self._copies: dict[tuple[int, tuple[Net, ...]], list[Net]] = {}
+        self._folds: dict[tuple[int, _Pattern], list[Net | None]] = {}
+        self.x_is_tested = False
+        """Whether a test for identity has met an x."""
+
+    def netlist(self, initial: Sequence[Net]) -> Netlist:
+        state, num_outputs = list(initial), len(self._cycle.outputs) - len(initial)
+        for edge in range(self._run.edges):
+            before, state = state, self._step(edge, state)[num_outputs:]
+            if self._run.is_steady(edge) and before == state:
+                break
+        outputs = self._step(self._run.edges, state)[:num_outputs]
+        return Netlist(self._free, outputs, in_order(self._operators, outputs))
+
+    def _step(self, edge: int, state: list[Net]) -> list[Net]:
+        inputs = [self._free[(bit >> 1) - 1] if bit > TRUE else _CONSTANTS[bit] for bit in self._run.at(edge)]
+        values = dict(zip(self._cycle.inputs, inputs + state, strict=True))
+        for index, (operator, nets) in enumerate(zip(self._cycle.operators, self._nets, strict=True)):
+            key = index, tuple([values.get(net, net if isinstance(net, str) else "x") for net in nets])
+            if key not in self._copies:
+                self._copies[key] = self._copy(*key, edge)
+            values.update(zip(operator.result, self._copies[key], strict=True))
+        check_size("the unrolled design", len(self._copies), "operators", MAX_OPERATORS)
+        return [values.get(net, net if isinstance(net, str) else "x") for net in self._cycle.outputs]
+
+    def _copy(self, index: int, nets: tuple[Net, ...], edge: int) -> list[Net]:
+        operator, first = self._cycle.operators[index], {net: place for place, net in reversed(list(enumerate(nets)))}
+        pattern = tuple([first[net] if isinstance(net, int) else net if net in _CONSTANTS else "x" for net in nets])
+        if (index, pattern) not in self._folds:
+            is_new = any(
+                isinstance(a, int) and isinstance(b, str) for a, b in zip(self._nets[index], nets, strict=True)
+            )
+            self._folds[index, pattern] = self._folded(operator, pattern) if is_new else [None] * len(operator.result)
+        fold = self._folds[index, pattern]
+        x = max((net for net in first if isinstance(net, str) and net not in _CONSTANTS), default="x")
+        known = [nets[bit] if isinstance(bit, int) else x if bit == "x" else bit for bit in fold]
+        result: list[Net] = [next(self._fresh) for _ in fold] if None in fold else []
+        if result:
+            self._operators.append(
+                _with_nets(operator, nets)._replace(result=result, piece=operator.piece and (edge, *operator.piece))
+            )
+        return [result[place] if net is None else net for place, net in enumerate(known)]
+
+    def _folded(self, operator: Operator, pattern: _Pattern) -> list[Net | None]:
+        """For each bit of the result a constant, the position of an input, or None."""
+        places = sorted({net for net in pattern if isinstance(net, int)})
+        result: list[Net] = list(range(len(pattern), len(pattern) + len(operator.result)))
+        if operator.kind in IDENTITY_TESTS:
+            self.x_is_tested |= "x" in pattern
+            if places:
+                return [None] * len(result)
+        lowering = Lowering(list(places), Gates(len(places)))
+        lowering.add(_with_nets(operator, pattern)._replace(result=result))
+        meanings: dict[int, Net] = {FALSE: "0", TRUE: "1"} | {2 * node: net for node, net in enumerate(places, 1)}
+        fold = [
+            "x" if is_x == TRUE else None if is_x else meanings.get(bit)
+            for bit, is_x in zip(lowering.word(result), lowering.undefined(result), strict=True)
+        ]
+        # A word that is half its own would no longer be seen to be a sum.
+        return [None if isinstance(bit, int) else bit for bit in fold] if None in fold else fold
+
+
+def _with_nets(operator: Operator, nets: Sequence[Net]) -> Operator:
+    remaining = iter(nets)
+    return operator._replace(
+        inputs={port: list(itertools.islice(remaining, len(own))) for port, own in operator.inputs.items()}
+    )

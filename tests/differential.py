@@ -12,7 +12,7 @@ from lhrs.logic.network import port_bits
 from lhrs.logic.simulate import truth_tables
 from lhrs.read.design import read_design
 from lhrs.read.options import FrontEnd
-from tests.icarus import icarus_rows
+from tests.icarus import clocked_rows, icarus_rows
 
 QUICK = {"lut_size": 4, "optimize": "none"}
 
@@ -33,12 +33,13 @@ class Comparison(NamedTuple):
         return any("can reach the outputs" in warning for warning in self.warnings)
 
 
-def compare(source, options=QUICK):
+def compare(source, options=QUICK, cycles=None, ties=None):
     """Both networks of the design are compared too, since the circuit comes from only one."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        design = read_design([source], FrontEnd(lean=True))
-    rows = icarus_rows(source, design.name, design.inputs, design.outputs)
+        design = read_design([source], FrontEnd(lean=True, cycles=cycles, ties=tuple((ties or {}).items())))
+    ports = source, design.name, design.inputs, design.outputs
+    rows = clocked_rows(*ports, cycles, ties) if cycles else icarus_rows(*ports)
     expected = np.array([list(row) for row in rows]).T
     compile_design(design, parse_options(options), silent).write(written := source.with_suffix(".real"))
     num_inputs, is_defined = design.network.num_inputs, np.isin(expected, ["0", "1"])

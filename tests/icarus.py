@@ -15,13 +15,7 @@ def icarus_rows(source, name, inputs, outputs):
 
     The ports are anything with a `name` and a `width`.
     """
-    connections, sizes = [], []
-    for bus, ports in (("x", inputs), ("y", outputs)):
-        start = 0
-        for port in ports:
-            connections.append(f".\\{port.name} ({bus}[{start} +: {port.width}])")
-            start += port.width
-        sizes.append(start)
+    connections, sizes = _connections(inputs, outputs)
     bench = f"""
     module bench;
       reg [{sizes[0]}:0] x; wire [{sizes[1] - 1}:0] y; integer n;
@@ -32,6 +26,43 @@ def icarus_rows(source, name, inputs, outputs):
       end
     endmodule
     """
+    return _printed(bench, source)
+
+
+def clocked_rows(source, name, inputs, outputs, cycles, ties):
+    """The same after some rising edges of `clk`, with a copy of the module for each input. `ties` are single bits."""
+    connections, sizes = _connections(inputs, outputs)
+    connections += [f".{port}({port})" for port in ("clk", *ties)]
+    edges = (
+        " ".join(f"{port} = {(values + values[-1:] * cycles)[edge]};" for port, values in ties.items())
+        for edge in range(cycles)
+    )
+    bench = f"""
+    module bench;
+      reg clk, {", ".join(ties)}; genvar n;
+      for (n = 0; n < {1 << sizes[0]}; n = n + 1) begin
+        reg [{sizes[0]}:0] x; wire [{sizes[1] - 1}:0] y;
+        {name} copy({", ".join(connections)});
+        initial begin #1 x = n; #({4 * cycles + 8} + n) $display("=%b", y); end
+      end
+      initial begin #2 {"".join(f"{edge} #1 clk = 1; #1 clk = 0; #1 " for edge in edges)}; end
+    endmodule
+    """
+    return _printed(bench, source)
+
+
+def _connections(inputs, outputs):
+    connections, sizes = [], []
+    for bus, ports in (("x", inputs), ("y", outputs)):
+        start = 0
+        for port in ports:
+            connections.append(f".\\{port.name} ({bus}[{start} +: {port.width}])")
+            start += port.width
+        sizes.append(start)
+    return connections, sizes
+
+
+def _printed(bench, source):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "bench.v").write_text(bench)
         command = [

@@ -56,6 +56,14 @@ def random_module(seed, num_outputs=8):
     return _Writer(random.Random(seed)).module(num_outputs)
 
 
+def random_clocked(seed):
+    """The text of a module with registers, how many edges to run it for, and the values of its two controls."""
+    rng = random.Random(seed)
+    cycles = rng.randint(1, 6)
+    ties = {"rst": (1, 0), "go": tuple(rng.choices([0, 1], k=rng.randint(1, cycles)))}
+    return _Writer(rng).clocked(), cycles, {port: values[:cycles] for port, values in ties.items()}
+
+
 class _Writer:
     def __init__(self, rng):
         self.rng, self.count = rng, 0
@@ -72,6 +80,41 @@ class _Writer:
             body = self.rng.choice([self.continuous, self.procedural])(outputs[-1])
             bodies.append("".join(f"  {line}\n" for line in [*self.declarations, body]))
         return Module(inputs, outputs, bodies)
+
+    def clocked(self):
+        self.wildness = 0
+        inputs, registers = (
+            [self.vector("a", 3), self.vector("a", 2)],
+            [self.vector("r", self.rng.randint(1, 5)) for _ in range(4)],
+        )
+        self.scope, blocks = [*inputs, *registers, Vector("go", 0, 0, False), Vector("count", 1, 0, False)], []
+        blocks.append("reg [1:0] count = 0; always @(posedge clk) count <= rst ? 0 : count + 1;")
+        blocks.append(
+            "reg [2:0] ram [0:3]; wire [2:0] row = ram[count ^ 2'd1]; initial {ram[0], ram[1], ram[2], ram[3]} = 1234;"
+        )
+        blocks.append(
+            f"always @(posedge clk) if ({self.expression(1)}) ram[$unsigned({inputs[1].name})] <= {self.expression(1)};"
+        )
+        self.scope.append(Vector("row", 2, 0, False))
+        for register in registers:
+            kind, value = self.rng.choice(["sync", "async", "initial", "none"]), self.rng.randrange(32)
+            update = f"{register.name} <= {self.expression(2)};"
+            update = self.rng.choice(
+                [
+                    update,
+                    f"if ({self.expression(1)}) {update}",
+                    f"case (count) 0, 2: {update} 1: {self.select(register)} <= {self.expression(1)}; endcase",
+                ]
+            )
+            reset = f"if (rst) {register.name} <= {value}; else " * (kind in ("sync", "async"))
+            blocks.append(f"always @(posedge clk{' or posedge rst' * (kind == 'async')}) {reset}{update}")
+            blocks += [f"initial {register.name} = {value};"] * (kind == "initial")
+        blocks.append(f"assign y = {self.expression(2)};")
+        ports = [f"input {each.type} {each.name}" for each in inputs] + [
+            f"output reg {each.type} {each.name}" for each in registers
+        ]
+        lines = "\n".join([blocks[0], blocks[1], *self.declarations, *blocks[2:]])
+        return f"module m(input clk, rst, input [0:0] go, {', '.join(ports)}, output [3:0] y);\n{lines}\nendmodule\n"
 
     def chance(self, probability):
         return self.rng.random() < probability

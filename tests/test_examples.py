@@ -40,3 +40,13 @@ def test_the_qualtran_search_pays_for_exp_twice_a_round(capsys):
     # A comparison and a reflection of 16 bits come on top.
     assert 0 < toffolis / rounds - 2 * exp[1] <= 3 * 16
     assert physical[0] > 17 * qubits >= 17 * exp[0]
+
+
+def test_the_aes_oracle_takes_at_most_two_inversions_a_box_each_way(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["aes_grover.py", "2"])
+    runpy.run_path(str(EXAMPLES / "aes_grover.py"))
+    oracle, search = capsys.readouterr().out.replace(",", "").splitlines()
+    qubits, toffolis = map(int, re.findall(r"\d+", oracle))
+    assert 128 < qubits < 700
+    assert 40 * 32 < toffolis <= 4 * 40 * 32 + 256
+    assert search.startswith("search: 2^63.7 steps")

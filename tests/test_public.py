@@ -57,6 +57,7 @@ OPTION_VALUES = {
     "sat_opt": (False, [True]),
 }
 DESIGN_FLAGS = "--top -I --include -D --define -P --parameter --report -v --verbose -f --file-list --liberty"
+DESIGN_FLAGS += " --cycles --set"
 MAP_FLAGS = "--optimize -k --lut-size --order --area-iters --flow-iters"
 SEARCH_FLAGS = "--optimize --strategy --uncompute --oracle --verify --verify-seconds -j --jobs --plot"
 FLAGS = {
@@ -92,7 +93,7 @@ POINT_KEYS = {
     "arguments": list,
     **CHOICE_KEYS,
 }
-FRONT_END_OPTIONS = "top include define parameter file_list liberty"
+FRONT_END_OPTIONS = "top include define parameter file_list liberty cycles set"
 SEARCH_OPTIONS = "optimize strategy uncompute oracle verify verify_seconds"
 # For each command line: the keys of its version 1 report, and its options besides those of the front end.
 REPORTS = {
@@ -193,7 +194,7 @@ def test_options_keep_their_defaults_and_values():
             assert parse_options({name: value})[name] == value
     assert parse_options({"k": 5})["lut_size"] == 5
     front_end = {"top": "m", "include": ["rtl"], "define": {"FAST": None}, "parameter": {"W": "4"}}
-    front_end |= {"file_list": ["all.f"], "liberty": ["cells.lib"]}
+    front_end |= {"file_list": ["all.f"], "liberty": ["cells.lib"], "cycles": 2, "set": {"rst": [1, 0]}}
     assert parse_options(front_end).for_report([]) == front_end
 
 

@@ -27,6 +27,11 @@ class Calls(NamedTuple):
     starts: Int64s
     qubits: Int32s
 
+    @staticmethod
+    def in_turn(count: int, qubits: Int32s) -> "Calls":
+        """Each block once, all on the same qubits."""
+        return Calls(np.arange(count, dtype=np.int32), np.zeros(count, np.bool_), np.zeros(count, np.int64), qubits)
+
 
 @dataclass(frozen=True, eq=False)
 class Circuit:
@@ -45,12 +50,14 @@ class Circuit:
         design: Design, form: Form, num_qubits: int, blocks: Sequence[Int32s], calls: Calls | None = None
     ) -> "Circuit":
         """A design's circuit. Without calls, the blocks run in turn on the circuit's own qubits."""
-        if calls is None:
-            order, qubits = np.arange(len(blocks), dtype=np.int32), np.arange(num_qubits, dtype=np.int32)
-            calls = Calls(order, np.zeros(len(blocks), np.bool_), np.zeros(len(blocks), np.int64), qubits)
+        calls = calls or Calls.in_turn(len(blocks), np.arange(num_qubits, dtype=np.int32))
         outputs = () if form.oracle == "phase" else design.outputs
         circuit = Circuit(design.name, design.inputs, outputs, num_qubits, blocks, calls, form)
         return circuit.at_toffoli_level() if form.gates == "toffoli" else circuit
+
+    def with_blocks(self, blocks: Sequence[Int32s]) -> "Circuit":
+        """They run in turn on its own qubits."""
+        return replace(self, blocks=blocks, calls=Calls.in_turn(len(blocks), np.arange(self.num_qubits, dtype=np.int32)))
 
     def at_toffoli_level(self) -> "Circuit":
         """It has one more ancilla if some gate has no qubit to borrow."""

@@ -130,15 +130,13 @@ def _shift(cell: Cell) -> Word:
 
 def _row_at(gates: Gates, constant: Word, start: Word, fill: int, width: int) -> Word | None:
     """`TABLE[8 * i +: 8]` as a table, if few bits of the two's complement `start` vary."""
-    address = list(dict.fromkeys(bit & ~1 for bit in start if bit > TRUE))
+    address = list({bit >> 1: bit for bit in start if bit > TRUE}.values())
     if 1 << len(address) > min(2 * len(constant), _MAX_TABLE_BITS // max(width, 1)):
         return None
-    weights = [*(1 << place for place in range(len(start) - 1)), -(1 << len(start) - 1)]
-    starts = [sum(weight for weight, bit in zip(weights, start, strict=True) if bit & 1)]
+    weighted = list(zip([*(1 << place for place in range(len(start) - 1)), -(1 << len(start) - 1)], start, strict=True))
+    starts = [sum(weight for weight, bit in weighted if bit == TRUE or bit ^ 1 in address)]
     for free in address:
-        step = sum(
-            -weight if bit & 1 else weight for weight, bit in zip(weights, start, strict=True) if bit & ~1 == free
-        )
+        step = sum(weight if bit == free else -weight for weight, bit in weighted if bit >> 1 == free >> 1)
         starts += [each + step for each in starts]
     places = (range(first, first + width) for first in starts)
     return look_up(

@@ -209,8 +209,12 @@ class WordGates(Gates):
             elif node in needed:
                 needed.update(literal >> 1 for literal in self.rows[node][:2])
         additions.reverse()
-        boxes = [box for box in self._boxes if not needed.isdisjoint(range(box.first, box.middle))]
-        stack = [bit >> 1 for box in boxes for bit in box.zeros]
+        boxes = [
+            box
+            for box in self._boxes
+            if any(node in needed and not self.rows[node][2] for node in range(box.first, box.middle))
+        ]
+        stack = [node for box in boxes for node in range(box.first, box.end)]
         while stack:
             if (node := stack.pop()) not in needed:
                 needed.add(node)
@@ -323,10 +327,12 @@ class WordGates(Gates):
 
     def _looked_up(self, address: Word, columns: tuple[int, ...]) -> Word:
         found = bijection(columns, len(address)) if 1 < len(address) <= MAX_PERMUTED_BITS else None
-        if not found or not table_network(columns, len(address)).num_ands:
+        if not found or len({bit >> 1 for bit in address}) < len(address):
             return super().table(address, columns)
         (chosen, images), first = found, len(self.rows)
         result = self._unshared(table_network(columns, len(address)), address)
+        if all(is_xor for _, _, is_xor in self.rows[first:]):
+            return result
         middle, sources = len(self.rows), sorted(range(len(images)), key=images.__getitem__)
         inverse = table_network(tuple(transposed(sources, len(address))), len(address))
         zeros = list(map(self.xor, address, self._unshared(inverse, [result[place] for place in chosen])))

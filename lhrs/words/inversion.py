@@ -48,10 +48,13 @@ def affine_maps(table: Sequence[int]) -> Maps | None:
     linear = [table[x ^ zero] ^ table[zero] for x in range(len(table))]
     # Any point may be taken to 1. A second one may lie in a subfield with it, and then tells too little.
     for second in range(2, len(table)):
-        fits = [found for image in range(2, len(table)) if (found := _propagated(linear, {1: 1, second: image}))]
-        for before, after in fits:
+        fits = False
+        for before, after in filter(
+            None, (_propagated(linear, {1: 1, second: image}) for image in range(2, len(table)))
+        ):
             if len(before) == len(table):
                 return Maps(zero, *([each[1 << place] for place in range(BITS)] for each in (before, after)))
+            fits = True
         if not fits:
             break
     return None
@@ -88,6 +91,7 @@ def _bits(value: int, width: int = _HALF) -> Word:
     return [value >> place & 1 for place in range(width)]
 
 
+@functools.cache
 def _times(a: int, b: int) -> int:
     return number(_product(Gates(0), _bits(a), _bits(b)))
 

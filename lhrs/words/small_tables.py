@@ -25,7 +25,7 @@ from lhrs.words.gates import Gates
 MAX_SEARCHED_BITS = 5
 _ROWS = 1 << MAX_SEARCHED_BITS
 # Tuned. Work counts the sums that are tried as a factor.
-_WORK_A_LEVEL, _MAX_PAIRS, _MAX_FACTORS = 600_000, 1 << 14, 1 << 13
+_WORK_A_LEVEL, _DRAWS, _MAX_SUMS, _MAX_FACTORS = 600_000, 12, 1 << 10, 1 << 13
 
 
 class _Chain(NamedTuple):
@@ -45,28 +45,32 @@ def searched(columns: Sequence[int], size: int, to_beat: int) -> Network | None:
     if len(targets) >= to_beat:
         return None
     level, wanted = [_Chain(len(targets), inputs, [])], np.array(targets, dtype=np.int64)
+    rng = random.Random(0)
     for others in range(to_beat - len(targets)):
         children, work = [], 0
-        for chain in (each for parent in level for each in (_extended(parent, targets) if others else [parent])):
+        draws = rng if size == MAX_SEARCHED_BITS and others > 1 else None
+        for chain in (each for parent in level for each in (_extended(parent, targets, draws) if others else [parent])):
             children.append(chain := _closed(chain, wanted))
             if not chain.lacking:
                 return _network(chain, columns, size)
             if (work := work + min(1 << len(chain.span), _MAX_FACTORS)) > _WORK_A_LEVEL:
                 break
+        rng.shuffle(children)
         level = sorted(children, key=lambda chain: chain.lacking)
     return None
 
 
-def _extended(chain: _Chain, targets: list[int]) -> Iterator[_Chain]:
-    """By one product for each class of those that differ by the span and the columns."""
+def _extended(chain: _Chain, targets: list[int], draws: random.Random | None) -> Iterator[_Chain]:
+    """By one product for each class of those that differ by the span and the columns; or by a few random ones."""
     sums = np.zeros(1, dtype=np.int64)
     for table in chain.span:
         sums = np.concatenate([sums, sums ^ table])
-    if len(sums) ** 2 <= 4 * _MAX_PAIRS:
-        right, left = np.tril_indices(len(sums), -1)
+    if draws or len(sums) > _MAX_SUMS:
+        left, right = np.frombuffer((draws or random.Random(0)).randbytes(8 * _DRAWS), dtype="<u4").reshape(
+            2, -1
+        ) % len(sums)
     else:
-        draws = random.Random(len(sums)).randbytes(8 * _MAX_PAIRS)
-        left, right = np.frombuffer(draws, dtype="<u4").reshape(2, -1) % len(sums)
+        right, left = np.tril_indices(len(sums), -1)
     rests, rows = sums[left] & sums[right], list[int]()
     for row in (*chain.span, *targets):
         for earlier in rows:

@@ -241,10 +241,13 @@ def _with_gaps(program: Program, moves: list[Move]) -> list[Move]:
     reads = {part: _Reads(program, moves, part) for part in (True, False, None)}
     side_moves = np.cumsum([program.is_side[move.node] for move in moves]).tolist()
     starts: dict[int, int] = {}
+    last_zero = -1
     gaps: dict[int, Vector] = {}
     for end, (node, shear, _) in enumerate(moves):
         start = starts.setdefault(node, end)
-        if shear is not None and 1 < end - start <= _MAX_GAP_MOVES and not program.nodes[node].is_free:
+        # A zero would clear the qubit that the absent node sits on.
+        last_zero = end if program.nodes[node].is_zero else last_zero
+        if shear is not None and 1 < end - start <= _MAX_GAP_MOVES and not program.nodes[node].is_free and last_zero < start:
             part = True if program.is_side[node] else False if side_moves[end] > side_moves[start] else None
             if found := reads[part].shear_between(start, end):
                 gaps[node] = found

@@ -36,7 +36,6 @@ def overwrite_plans(design: Design, ripples: Ripples, form: Form, window: int) -
     useful = {whole.nodes[drop.node].row for drop in drops if whole.nodes[drop.node].is_zero}
     if (zeros := [zero for zero in ripples.zeros if zero.end in useful]) != ripples.zeros:
         whole, drops = _with_trunk(dataclasses.replace(ripples, zeros=zeros), layout, window)
-    drops += Dropper(whole, True, last_reads(whole, drops), window).drops()
     schedule = Schedule(whole, drops, form, len(layout.output_bits))
     ands = [whole.is_side[index] for index, node in whole.nodes.items() if not node.is_free]
     detail = f"{len(ands):,} AND{'' if len(ands) == 1 else 's'}, {sum(ands):,} of them run backwards"
@@ -73,7 +72,7 @@ def _with_added_outputs(ripples: Ripples, layout: Layout) -> Ripples:
             outputs[output] = 2 * len(rows) - 2
     anchors = {moved(2 * row) >> 1: end + extra for row, end in ripples.anchors.items()}
     aside = list(map(moved, ripples.aside))
-    zeros = [Zero(moved(literal), end + extra) for literal, end in ripples.zeros]
+    zeros = [Zero(moved(literal), end + extra, table + extra) for literal, end, table in ripples.zeros]
     return Ripples(ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, zeros)
 
 
@@ -89,10 +88,12 @@ def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program,
     tries = 0
     while True:
         tries += 1
+        side |= set(_cone(ripples, [zero.literal for zero in ripples.zeros if zero.table in side])) - in_trunk
         whole = program(ripples, overwritten, side)
         dropper = Dropper(whole, False, last_reads(whole, []), window)
         if not (garbage := dropper.garbage()):
-            return whole, dropper.drops()
+            drops = dropper.drops()
+            return whole, drops + Dropper(whole, True, last_reads(whole, drops), window).drops()
         earlier = set(
             _cone(ripples, [2 * whole.nodes[node].row for each in garbage for node in each.left if node in whole.nodes])
         )

@@ -92,7 +92,7 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
 
     def add_zeros(end: int) -> None:
         while waiting and waiting[-1].end < end:
-            zero, last = waiting.pop()
+            zero, last, _ = waiting.pop()
             origins[len(rows)], zeros[len(rows)] = (ripples.stretches[last], last), literals[zero >> 1] ^ zero & 1
             add(FALSE, FALSE, False, is_side[literals[zero >> 1] >> 1])
 

@@ -31,6 +31,8 @@ class Zero(NamedTuple):
     literal: int
     end: int
     """The last row of its stretch."""
+    table: int
+    """The last AND of the table that its inverse reads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +226,10 @@ class _Emitter:
             if not box or node + 1 in (box.middle, box.end):
                 self._end_stretch(node)
             if box and node + 1 == box.end:
-                self._zeros += [Zero(self._made[bit >> 1] ^ bit & 1, len(self._gates.rows) - 1) for bit in box.zeros]
+                last = max(self._made[each] >> 1 for each in range(box.first, box.middle) if not self._is_xor[each])
+                self._zeros += [
+                    Zero(self._made[bit >> 1] ^ bit & 1, len(self._gates.rows) - 1, last) for bit in box.zeros
+                ]
 
     def _read(self, literal: int) -> int:
         self._readers[literal >> 1] -= 1

@@ -218,6 +218,4 @@ def _check_lifted(
 
 
 def _circuit(blocks: list[Int32s], places: Int32s, design: Design, form: Form) -> Circuit:
-    count = len(blocks)
-    calls = Calls(np.arange(count, dtype=np.int32), np.zeros(count, np.bool_), np.zeros(count, np.int64), places)
-    return Circuit.of(design, form, len(places), blocks, calls)
+    return Circuit.of(design, form, len(places), blocks, Calls.in_turn(len(blocks), places))

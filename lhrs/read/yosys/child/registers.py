@@ -17,8 +17,9 @@ def clock_inputs(design: Any) -> list[str]:
     """The inputs that clock anything, even what no output needs."""
     if not selected_cells(design, _CLOCKED):
         return []
+    module = design.top_module()
     design.run_pass(f"select {_CLOCKED} %ci1:+[CLK,C] w:* %i %ci*:+$buf,$not,$logic_not i:* %i")
-    wires = [plain_name(wire.name) for wire in design.top_module().selected_wires() if wire.width == 1]
+    wires = [plain_name(wire.name) for wire in module.selected_wires() if wire.width == 1]
     design.run_pass("select -clear")
     return wires
 

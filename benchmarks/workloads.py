@@ -18,18 +18,36 @@ _SHOTS, _SPARE_QUBITS = 256, 1.03
 _Model = Callable[[dict[str, int]], dict[str, int]]
 
 
-def compiled(design: Path, model: _Model, *options: object) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as folder:
-        circuit, path = Path(folder, "c.kmx"), Path(folder, "c.json")
-        done = run_lhrs("synth", design, "--uncompute", "measure", "-o", circuit, "--report", path, *options)
+def hand_rows(folder: Path, names: tuple[str, ...]) -> list[dict[str, str]]:
+    rows = csv.DictReader((folder / "costs.csv").read_text("utf-8").splitlines())
+    return [row for row in rows if not names or row["design"] in names]
+
+
+def compiled(folder: Path, name: str, model: _Model, *options: object) -> dict[str, Any]:
+    """The design may use the modules of the folder's other files."""
+    with tempfile.TemporaryDirectory() as scratch:
+        circuit, path = Path(scratch, "c.kmx"), Path(scratch, "c.json")
+        done = run_lhrs(
+            "synth",
+            *sorted(folder.glob("*.v")),
+            "--top",
+            name,
+            "--uncompute",
+            "measure",
+            "-o",
+            circuit,
+            "--report",
+            path,
+            *options,
+        )
         report: dict[str, Any] = json.loads(path.read_text())
         check(km.Circuit(circuit.read_text()), report, model)
     return {**report, "seconds": round(done.seconds)}
 
 
-def within(budget: int, design: Path, model: _Model, options: list[str]) -> dict[str, Any] | None:
+def within(budget: int, folder: Path, name: str, model: _Model, options: list[str]) -> dict[str, Any] | None:
     try:
-        return compiled(design, model, *options, "--max-qubits", budget)
+        return compiled(folder, name, model, *options, "--max-qubits", budget)
     except click.ClickException as error:
         if "does not fit" in error.message:
             return None
@@ -69,17 +87,26 @@ def check(circuit: Any, report: dict[str, Any], model: _Model) -> None:
 def main(folder: Path, names: tuple[str, ...]) -> None:
     """FOLDER holds NAME.v, costs.csv, and models.py with a function for each design in MODELS."""
     models, rows = runpy.run_path(str(folder / "models.py"))["MODELS"], []
-    for hand in csv.DictReader((folder / "costs.csv").read_text("utf-8").splitlines()):
-        name, options = hand["design"], hand["options"].split()
-        if not hand["hand_qubits"] or (name not in names if names else name in ("gfmul", "popcount", "aes128")):
-            continue
-        design, qubits, toffolis = folder / f"{name}.v", int(hand["hand_qubits"]), int(hand["hand_toffolis"])
-        default = compiled(design, models[name], *options)
-        tight = within(int(qubits * _SPARE_QUBITS), design, models[name], options)
+    for hand in hand_rows(folder, names):
+        name, options, toffolis = hand["design"], hand["options"].split(), int(hand["hand_toffolis"])
+        default = compiled(folder, name, models[name], *options)
+        if qubits := int(hand["hand_qubits"] or 0):
+            tight = within(int(qubits * _SPARE_QUBITS), folder, name, models[name], options)
+        else:
+            tight = compiled(folder, name, models[name], *options, "--minimize", "t")
         pairs = [f"{each['qubits']:,} / {each['toffoli_count']:,}" if each else "none" for each in (tight, default)]
-        ratio = default["qubits"] * default["toffoli_count"] / (qubits * toffolis)
+        ratio = default["qubits"] * default["toffoli_count"] / (qubits * toffolis) if qubits else ""
         label = f"{name}, in place" if options else name
-        rows.append([label, f"{qubits:,} / {toffolis:,}", *pairs, ratio, default["cnot_count"], default["seconds"]])
+        rows.append(
+            [
+                label,
+                f"{f'{qubits:,}' if qubits else 'any'} / {toffolis:,}",
+                *pairs,
+                ratio,
+                default["cnot_count"],
+                default["seconds"],
+            ]
+        )
         click.echo(rows[-1], err=True)
     header = ["qubits / Toffolis", "by hand", "within 1.03× its qubits", "default", "its volume", "CNOTs", "seconds"]
     click.echo(table(header, rows))

@@ -13,8 +13,8 @@ from lhrs._limits import MAX_CYCLES, MAX_LUT_SIZE, MIN_LUT_SIZE
 from lhrs._workers import all_cores
 from lhrs.read.options import FrontEnd
 
-STRATEGIES = ("pebble", "table", "lut", "overwrite")
-"""The folders of `lhrs.strategies` that have a `strategy.py`. Of equal plans, that of the earlier one is chosen."""
+STRATEGIES = ("pebble", "table", "lut", "overwrite", "layers")
+"""The folders of `lhrs.strategies` that have a `strategy.py`. The earlier one wins a tie."""
 
 _Record = TypeVar("_Record")
 _COUNTS = range(1, 1 << 62)
@@ -63,7 +63,9 @@ OPTIONS = {
         Option("strategy", ("auto", *sorted(STRATEGIES)), "auto", "How to compile. lut is the LHRS paper's method."),
         Option("max_qubits", _COUNTS, None, "Use no more qubits than this, inputs and outputs included."),
         Option("max_t", range(_COUNTS.stop), None, "Use no more T gates than this."),
-        _choice("minimize", "volume t qubits", "volume is qubits × T-count; --max-qubits implies t, --max-t qubits."),
+        _choice(
+            "minimize", "volume t qubits depth", "volume is qubits × T-count; --max-qubits implies t, --max-t qubits."
+        ),
         _choice("uncompute", "unitary measure", "Undo an AND with 4 T gates, or with a measurement and none."),
         _choice("oracle", "compute xor phase", "x,0 → x,f(x), or x,y → x,y⊕f(x), or x → (−1)^f(x) x."),
         _choice("gates", "clifford+t toffoli", "The gates to write. With toffoli, the goals count Toffolis."),
@@ -109,7 +111,7 @@ class Options:
     @property
     def wants_lean_network(self) -> bool:
         """And the word-level operators, which overwriting needs whatever `--optimize` says."""
-        overwrites = self["strategy"] == "overwrite" or self["in_place"]
+        overwrites = self["strategy"] in ("overwrite", "layers") or self["in_place"]
         return bool(overwrites or (self["optimize"] == "auto" and self["strategy"] != "table"))
 
     def for_report(self, names: Iterable[str] | None = None) -> dict[str, Any]:
@@ -148,7 +150,7 @@ def parse_options(arguments: Mapping[str, Any]) -> Options:
             raise OptionError(f"{of_paper[0].flag} belongs to --strategy lut, not to --strategy {values['strategy']}")
         values["strategy"] = "lut"
     values["in_place"] = _places(values["in_place"])
-    if values["in_place"] and values["strategy"] not in ("auto", "overwrite"):
+    if values["in_place"] and values["strategy"] not in ("auto", "overwrite", "layers"):
         raise OptionError(f"--strategy {values['strategy']} overwrites nothing; --in-place needs auto or overwrite")
     if "minimize" not in given and given.keys() & {"max_qubits", "max_t"}:
         values["minimize"] = "t" if "max_qubits" in given else "qubits"

@@ -33,10 +33,10 @@ FORMATS = {"FLOAT16": (5, 10), "FLOAT32": (8, 23), "FLOAT64": (11, 52), "BFLOAT1
 # The default, and the values that must stay valid.
 OPTION_VALUES = {
     "optimize": ("auto", ["resyn2", "none"]),
-    "strategy": ("auto", ["lut", "overwrite", "pebble", "table"]),
+    "strategy": ("auto", ["layers", "lut", "overwrite", "pebble", "table"]),
     "max_qubits": (None, [1, 10**9]),
     "max_t": (None, [0, 10**12]),
-    "minimize": ("volume", ["t", "qubits"]),
+    "minimize": ("volume", ["t", "qubits", "depth"]),
     "uncompute": ("unitary", ["measure"]),
     "oracle": ("compute", ["xor", "phase"]),
     "gates": ("clifford+t", ["toffoli"]),
@@ -65,20 +65,21 @@ FLAGS = {
         --mapping --esop-extract --esop-heuristic --gate-area-iters --gate-flow-iters --sat-opt --gates --controlled
         --in-place""",
     "map": f"{DESIGN_FLAGS} {MAP_FLAGS}",
-    "sweep": f"{DESIGN_FLAGS} {SEARCH_FLAGS} --csv --scheduler --gates --controlled --in-place",
+    "sweep": f"{DESIGN_FLAGS} {SEARCH_FLAGS} --csv --scheduler --gates --controlled --in-place --minimize",
     "verify": f"{DESIGN_FLAGS} --oracle --controlled --in-place --verify --verify-seconds",
     "fp": "--bits --bfloat16 --exponent --mantissa --flush-to-zero -o --output",
     "yosys": "-s --script -p --commands",
     "path": "--plain",
 }
 CHOICES = {
+    ("sweep", "minimize"): "t depth",
     ("verify", "oracle"): "compute xor phase",
     ("verify", "verify"): "sample full",
     ("fp", "operation"): " ".join(PORTS).lower(),
     ("path", "what"): "makefile scripts",
 }
-MAKE_VARIABLES = "DESIGN TOP SOURCES INCLUDES DEFINES PARAMETERS MAX_QUBITS FORMATS OUT FLAGS SEARCH"
-SHORT_MAKE_VARIABLES = "DESIGN TOP SOURCES MAX_QUBITS FORMATS OUT LHRS_FLAGS"
+MAKE_VARIABLES = "DESIGN TOP SOURCES INCLUDES DEFINES PARAMETERS CYCLES SET MAX_QUBITS FORMATS OUT FLAGS SEARCH"
+SHORT_MAKE_VARIABLES = "DESIGN TOP SOURCES CYCLES SET MAX_QUBITS FORMATS OUT LHRS_FLAGS"
 
 COSTS = "qubits t_count t_depth cnot_count gate_count measurements toffoli_count toffoli_depth"
 EVERY_REPORT = {"format_version": int, "design": str, "options": dict, "versions": dict}
@@ -89,7 +90,7 @@ CHECK_KEYS = {
     **{"qubits": int, "phases_checked": bool, "ports_by_name": bool, "controlled": bool, "in_place": dict},
 }
 POINT_KEYS = {
-    **dict.fromkeys(["qubits", "t_count", "toffoli_count", "toffoli_depth"], int),
+    **dict.fromkeys(["qubits", "t_count", "toffoli_count", "toffoli_depth", "t_depth"], int),
     "arguments": list,
     **CHOICE_KEYS,
 }

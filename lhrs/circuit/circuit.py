@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Bools, Int32s, Int64s, kernel
+from lhrs.circuit.cancel import cancelled
 from lhrs.circuit.form import UNITARY_COMPUTE, Form, GateSet
 from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array
 from lhrs.circuit.layout import Layout, Role
@@ -57,7 +58,9 @@ class Circuit:
 
     def with_blocks(self, blocks: Sequence[Int32s]) -> "Circuit":
         """They run in turn on its own qubits."""
-        return replace(self, blocks=blocks, calls=Calls.in_turn(len(blocks), np.arange(self.num_qubits, dtype=np.int32)))
+        return replace(
+            self, blocks=blocks, calls=Calls.in_turn(len(blocks), np.arange(self.num_qubits, dtype=np.int32))
+        )
 
     def at_toffoli_level(self) -> "Circuit":
         """It has one more ancilla if some gate has no qubit to borrow."""
@@ -94,6 +97,10 @@ class Circuit:
         """All gates in order, on the circuit's own qubits, a bounded number at a time. By default those of its form."""
         for chunk in self._unrolled():
             yield lowered(chunk, self.form.oracle == "phase") if (gates or self.form.gates) == "toffoli" else chunk
+
+    def written(self, gates: GateSet | None = None, *, negations: bool = False) -> Iterator[Int32s]:
+        """The chunks as they are counted and written. Only some formats have `negations` on controls."""
+        return cancelled(self.chunks(gates), self.num_qubits + 1, negations)
 
     def _unrolled(self) -> Iterator[Int32s]:
         gates = np.concatenate([gate_array([]), *self.blocks])

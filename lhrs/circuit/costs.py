@@ -52,9 +52,9 @@ def count_costs(circuit: Circuit) -> Costs:
     counts, depths = np.zeros(len(Op), dtype=np.int64), np.zeros(circuit.num_qubits, dtype=np.int64)
     # A Clifford+T circuit may lack the qubit that its Toffoli level borrows.
     codes, toffoli_depths = np.zeros(NUM_CODES, dtype=np.int64), np.zeros(circuit.num_qubits + 1, dtype=np.int64)
-    for chunk in circuit.chunks("clifford+t"):
+    for chunk in circuit.written("clifford+t"):
         _tally(chunk, starts, instructions, counts, depths)
-    for chunk in circuit.chunks("toffoli"):
+    for chunk in circuit.written("toffoli"):
         _tally_toffolis(chunk, toffoli_counts(measured), measured, codes, toffoli_depths)
     kinds, is_lowered = codes.reshape(len(Kind), -1).sum(axis=1), circuit.form.gates == "toffoli"
     statements = sum(int(codes[code]) * toffoli_statements(code, measured) for code in np.flatnonzero(codes).tolist())

@@ -102,6 +102,7 @@ def _with_adjoint(kind: Kind, products: str, circuit: str, inverse: Kind) -> dic
 
 
 _RCCX = "h t; t t; cx b t; tdg t; cx a t; t t; cx b t; tdg t; h t"
+_AND = "h t; t t; cx a t; cx b t; cx t a; cx t b; tdg a; tdg b; t t; cx t a; cx t b; h t; s t"
 # The four T gates of a doubly controlled Z that involve b. What is missing is a controlled S on t and a.
 _HALF_CCZ = "t b; cx a b; tdg b; cx t b; t b; cx a b; tdg b; cx t b"
 # Around a flip of t, this leaves a flip where c is 1 and a phase where it is 0 (Maslov 2016, figure 4).
@@ -130,8 +131,8 @@ DEFINITIONS: dict[Kind, Definition] = {
     Kind.CZ: Definition(1, (), ((Op.CZ, 1, 0),), Kind.CZ),
     # 7 T, exact.
     Kind.CCX: _define("ab", f"h t; t t; t a; {_HALF_CCZ}; cx a t; tdg t; cx a t; h t", Kind.CCX),
-    # 4 T, exact if the target is 0 before AND and after UNAND (Gidney 2018).
-    **_with_adjoint(Kind.AND, "ab", f"{_RCCX}; sdg t", Kind.UNAND),
+    # 4 T, exact if the target is 0 before AND and after UNAND. The operands wait for one layer of them (Gidney 2018).
+    **_with_adjoint(Kind.AND, "ab", _AND, Kind.UNAND),
     # 4 T and 8 T, up to a phase that depends on the operands and that the inverse takes back (Maslov 2016).
     Kind.RCCX: _define("ab", _RCCX, Kind.RCCX),
     **_with_adjoint(Kind.RC3X, "abc", f"{_GUARD}; {_CCIZ}; {_GUARD}", Kind.RC3X_INVERSE),
@@ -146,6 +147,9 @@ DEFINITIONS: dict[Kind, Definition] = {
     # the same a, before the target is read; b may change in between.
     **_with_adjoint(Kind.HALF, "ab", f"h t; {_HALF_CCZ}; h t", Kind.HALF_INVERSE),
 }
+
+RELEASED_SPELLINGS = _with_adjoint(Kind.AND, "ab", f"{_RCCX}; sdg t", Kind.UNAND)
+"""Files of version 1 may also have these, with all four T gates in series."""
 
 # 0 T. Measuring the target in the X basis leaves, on outcome 1, a sign where it was 1, which is where both controls
 # are (Gidney 2018).

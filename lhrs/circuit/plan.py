@@ -36,6 +36,8 @@ class Plan:
     """The options of `synth` that pick this plan, if a budget of its qubits does not."""
     uncontrolled: Point | None = None
     """If control was added to a finished plan, what that cost."""
+    is_shallow: bool = False
+    """Whether it spends qubits and gates on depth, so that other plans do not cover it."""
 
 
 class Priced(Protocol):

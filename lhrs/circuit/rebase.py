@@ -18,14 +18,21 @@ import numpy as np
 from lhrs._jit import Bools, Int32s, Int64s, inner, kernel, popcount
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import CODE, FIRST_CONTROL, KIND_SHIFT, TARGET, Kind, gate, gate_array
-from lhrs.circuit.tape import NONE, empty_tape, flip, put2, written
+from lhrs.circuit.tape import NONE, empty_tape, flip, here, put2, written
 
 _KINDS = (Kind.X, Kind.CX, Kind.CCX, Kind.AND, Kind.UNAND, Kind.RCCX, Kind.Z, Kind.CZ)
 _SLOTS = 4
 """For each Toffoli: its flip, and what its target and controls must hold."""
 _WORD = 64
-STRETCH = 512
-PAR = np.array([2,4,8,1,1,12])
+# All of these are tuned.
+_STRETCH = 512
+"""In Toffolis."""
+_HORIZON, _END_WEIGHT = 4, 2
+"""So many words of slots count, the first as often, and each later one once less. The end counts twice."""
+_NEIGHBOURS = 16
+"""In a longer sum, a member is tried only with so many others."""
+_MAX_GATES = 30_000_000
+"""The gates are held all at once."""
 
 
 class _Needs(NamedTuple):
@@ -38,18 +45,20 @@ class _Needs(NamedTuple):
     """Whether it holds a sum that must stay."""
     members: Int64s
     """Scratch."""
-    par: Int64s
 
 
 def rebased(circuit: Circuit) -> Circuit:
-    gates = np.concatenate([gate_array([]), *circuit._unrolled()])
-    kinds = gates[:, CODE] >> KIND_SHIFT
-    if not np.isin(kinds, _KINDS).all():
+    """The circuit itself, unless this saves CNOTs. Gates of more than two controls have few around them."""
+    if circuit.num_gates > _MAX_GATES or not all(
+        np.isin(chunk[:, CODE] >> KIND_SHIFT, _KINDS).all() for chunk in circuit.chunks("clifford+t")
+    ):
         return circuit
+    gates = np.concatenate([gate_array([]), *circuit.chunks("clifford+t")])
+    kinds = gates[:, CODE] >> KIND_SHIFT
     places, blocks = np.arange(circuit.num_qubits, dtype=np.int32), []
-    for stretch in np.split(gates, np.flatnonzero(kinds > Kind.CX)[STRETCH::STRETCH]):
+    for stretch in np.split(gates, np.flatnonzero(kinds > Kind.CX)[_STRETCH::_STRETCH]):
         blocks.append(_stretch(stretch, places))
-    blocks.append(_sorted(places, circuit.layout.num_qubits))
+    blocks.append(gate_array(moves_home(dict(enumerate(places[: circuit.layout.num_qubits].tolist())))))
     return circuit.with_blocks(blocks) if sum(map(_num_cnots, blocks)) < _num_cnots(gates) else circuit
 
 
@@ -70,7 +79,6 @@ def _stretch(gates: Int32s, places: Int32s) -> Int32s:
         flips=np.zeros((len(wires), words), dtype=np.int64),
         is_fixed=np.zeros(len(wires), dtype=np.bool_),
         members=np.zeros(len(wires), dtype=np.int64),
-        par=PAR,
     )
     _gather_needs(local, len(toffolis), needs)
     tape, ends, qubits = empty_tape(len(gates)), np.zeros(len(wires), dtype=np.int64), np.append(places[wires], -1)
@@ -79,19 +87,18 @@ def _stretch(gates: Int32s, places: Int32s) -> Int32s:
     return np.column_stack([local[:, CODE], qubits[local[:, TARGET:]]]).astype(np.int32)
 
 
-def _sorted(places: Int32s, num_ports: int) -> Int32s:
-    """Bring the ports back to their own qubits. All others are 0."""
-    rows, lines = [], places[:num_ports].tolist()
-    ports = {line: port for port, line in enumerate(lines)}
-    for port, line in enumerate(lines):
-        if line != port:
-            other = ports.pop(port, None)
-            rows += [gate(Kind.CX, line, 2 * port)] * (other is not None)
-            rows += [gate(Kind.CX, port, 2 * line), gate(Kind.CX, line, 2 * port)]
-            del ports[line]
+def moves_home(lines: dict[int, int]) -> list[list[int]]:
+    """Gates that move what is on each line to the qubit that is its key. All other qubits are 0."""
+    rows, goals = [], {line: place for place, line in lines.items()}
+    for place in sorted(lines):
+        if (line := lines[place]) != place:
+            other = goals.pop(place, None)
+            rows += [gate(Kind.CX, line, 2 * place)] * (other is not None)
+            rows += [gate(Kind.CX, place, 2 * line), gate(Kind.CX, line, 2 * place)]
+            del goals[line]
             if other is not None:
-                ports[line], lines[other] = other, line
-    return gate_array(rows)
+                goals[line], lines[other] = other, line
+    return rows
 
 
 @kernel
@@ -129,7 +136,10 @@ def _rewrite(toffolis: Int32s, needs: _Needs, tape: Int32s, ends: Int64s) -> boo
             literals[operand] = 2 * flipped if operand == 0 else NONE
             if toffolis[row, TARGET + operand] >= 0 and (operand or kind != Kind.CCX.value):
                 wire = _isolate(needs, tape, slot + 1 + operand, False, flipped if operand == 0 else -1)
-                literals[operand], is_fixed[wire] = 2 * wire + (sums[one, slot >> 6] >> (slot & 63) + 1 + operand & 1), True
+                literals[operand], is_fixed[wire] = (
+                    2 * wire + (sums[one, slot >> 6] >> (slot & 63) + 1 + operand & 1),
+                    True,
+                )
         for operand in range(3):
             if literals[operand] >= 0:
                 is_fixed[literals[operand] >> 1] = False
@@ -142,13 +152,12 @@ def _rewrite(toffolis: Int32s, needs: _Needs, tape: Int32s, ends: Int64s) -> boo
     for longest in (1, 2, 3, 4, 6, one):
         for wire in range(one):
             if ends[wire] < 0 and _list_members(needs, sums, first + wire) <= longest:
-                is_at_home = sums[wire, first + wire >> 6] >> (wire & 63) & 1 and not is_fixed[wire]
-                ends[wire] = _isolate(needs, tape, first + wire, False, wire if is_at_home and needs.par[4] else -1)
+                ends[wire] = _isolate(needs, tape, first + wire, False, -1)
                 is_fixed[ends[wire]] = True
     for wire in range(one):
         if sums[one, first + wire >> 6] >> (wire & 63) & 1:
             flip(tape, ends[wire], NONE)
-    return tape[0, 0] <= len(tape)
+    return here(tape) <= len(tape)
 
 
 @inner
@@ -157,8 +166,6 @@ def _list_members(needs: _Needs, rows: Int64s, slot: int) -> int:
     for wire in range(len(needs.flips)):
         needs.members[count] = wire
         count += rows[wire, slot >> 6] >> (slot & 63) & 1
-        if count == len(needs.members):
-            break
     return count
 
 
@@ -168,20 +175,16 @@ def _isolate(needs: _Needs, tape: Int32s, slot: int, is_flip: bool, onto: int) -
     members, count = needs.members, _list_members(needs, needs.flips if is_flip else needs.sums, slot)
     while count > 1:
         least, gone, stays = 1 << 60, 0, 0
-        for first in range(count):
-            for step in range(1, min(count, needs.par[5])):
-                second = (first + step) % count
+        for second in range(count):
+            if 0 <= onto != members[second]:
+                continue
+            for step in range(1, min(count, _NEIGHBOURS)):
+                first = (second + step) % count
                 # A sum loses its control, and a flip its target.
                 control, target = (members[second], members[first]) if is_flip else (members[first], members[second])
-                if not needs.is_fixed[target] and onto in (-1, target):
-                    growth = _growth(needs, control, target, slot)
-                    if growth < least:
-                        least, gone, stays = growth, first, second
-        if least == 1 << 60:
-            for first in range(count):
-                if not needs.is_fixed[members[first]] and onto in (-1, members[first]):
-                    stays = first
-            gone = (stays + 1) % count
+                growth = least if needs.is_fixed[target] else _growth(needs, control, target, slot)
+                if growth < least:
+                    least, gone, stays = growth, first, second
         control, target = (members[stays], members[gone]) if is_flip else (members[gone], members[stays])
         _add(needs, tape, control, target, slot)
         count -= 1
@@ -193,18 +196,15 @@ def _isolate(needs: _Needs, tape: Int32s, slot: int, is_flip: bool, onto: int) -
 def _growth(needs: _Needs, control: int, target: int, slot: int) -> int:
     """Of the coming sums and flips, by a CNOT. The nearer ones count for more."""
     sums, flips, growth, first = needs.sums, needs.flips, 0, slot >> 6
-    par = needs.par
-    for word in range(first, sums.shape[1]):
+    for word in range(first, min(first + _HORIZON, flips.shape[1])):
         coming = -2 << (slot & 63) if word == first else -1
-        if word >= flips.shape[1]:
-            change = popcount(sums[control, word] ^ sums[target, word]) - popcount(sums[control, word])
-            growth += change * par[3]
-            continue
-        if word - first > par[2]:
-            continue
         change = popcount((sums[control, word] ^ sums[target, word]) & coming) - popcount(sums[control, word] & coming)
-        change += popcount((flips[control, word] ^ flips[target, word]) & coming) - popcount(flips[target, word] & coming)
-        growth += change * max(par[1] - par[0] * (word - first), 1)
+        change += popcount((flips[control, word] ^ flips[target, word]) & coming) - popcount(
+            flips[target, word] & coming
+        )
+        growth += change * (first + _HORIZON - word)
+    for word in range(flips.shape[1], sums.shape[1]):
+        growth += _END_WEIGHT * (popcount(sums[control, word] ^ sums[target, word]) - popcount(sums[control, word]))
     return growth
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from lhrs._errors import OptionError
 from lhrs._options import parse_options
 from lhrs.cli.arguments import PATH, check_targets, design_arguments, plot_option, report_option
 from lhrs.cli.progress import terminal_progress
@@ -30,7 +31,17 @@ _OPTIONS = (
     "jobs",
 )
 # CSV columns keep their places, so new keys go last.
-_KEYS = ("qubits", "t_count", "verified", "strategy", "choice", "arguments", "toffoli_count", "toffoli_depth")
+_KEYS = (
+    "qubits",
+    "t_count",
+    "verified",
+    "strategy",
+    "choice",
+    "arguments",
+    "toffoli_count",
+    "toffoli_depth",
+    "t_depth",
+)
 
 
 @click.command()
@@ -38,6 +49,7 @@ _KEYS = ("qubits", "t_count", "verified", "strategy", "choice", "arguments", "to
 @click.option("--csv", "table", type=PATH, metavar="FILE.csv", help="Write the points as CSV.")
 @plot_option("Draw the front on log axes")
 @click.option("--scheduler", metavar="ADDRESS", help="Run the jobs on the Dask cluster there.")
+@click.option("--minimize", type=click.Choice(["t", "depth"]), help="What to trade qubits for.  [default: t]")
 @design_arguments(_OPTIONS)
 def sweep(
     sources: tuple[Path, ...],
@@ -48,12 +60,15 @@ def sweep(
     verbose: bool,
     **arguments: Any,
 ) -> None:
-    """Find the best trades of qubits for T gates, or for Toffolis.
+    """Find the best trades of qubits for T gates, Toffolis or depth.
 
     Each point is a checked circuit, and comes with the arguments of `lhrs synth` that build it. An interrupted sweep
     resumes when it is run again.
     """
     options = parse_options(arguments)
+    by_depth = options["minimize"] == "depth"
+    if by_depth and scheduler:
+        raise OptionError("a sweep of depth runs on this machine; leave out --scheduler")
     targets = list(filter(None, (report, table, plot)))
     check_targets(targets, design_files(sources, options.front_end) if targets else [])
     check_writable(targets)
@@ -61,14 +76,17 @@ def sweep(
         from lhrs._flow import read
         from lhrs._report import report_text, sweep_report
         from lhrs.search.jobs import Journal, executor_for, run_jobs
-        from lhrs.search.sweep import sweep
+        from lhrs.search.sweep import depth_sweep, sweep
 
         design = read(sources, options, progress)
         journal = Journal(design, options)
         if journal.finished:
             click.echo(f"Resuming after {', '.join(journal.finished)}", err=True)
-        with executor_for(scheduler, options.jobs) as executor:
-            points = sweep(design, options, progress, functools.partial(run_jobs, executor, journal, progress))
+        if by_depth:
+            points = depth_sweep(design, options, progress)
+        else:
+            with executor_for(scheduler, options.jobs) as executor:
+                points = sweep(design, options, progress, functools.partial(run_jobs, executor, journal, progress))
 
     shared = _synth_arguments(sources, arguments)
     rows = [
@@ -80,14 +98,18 @@ def sweep(
     if plot:
         from lhrs.export.plots import front_plot
 
-        files.append((plot, [front_plot(printable(design.name), points, options["gates"], plot)]))
+        depths = [(each.toffoli_depth if options["gates"] == "toffoli" else each.t_depth) or 0 for each in points]
+        files.append(
+            (plot, [front_plot(printable(design.name), points, options["gates"], plot, depths if by_depth else None)])
+        )
     write_all(files)
     journal.discard()
 
-    titles = f"{'qubits':>8}  {'T-count':>12}  {'Toffolis':>11}  {'Toffoli depth':>13}"
+    titles = f"{'qubits':>8}  {'T-count':>12}  {'Toffolis':>11}  {'Toffoli depth':>13}" + f"  {'T-depth':>9}" * by_depth
     click.echo(f"{titles}  {'verified':<10}  {'strategy':<8}  option")
     for point in points:
         figures = f"{point.qubits:>8,}  {point.t_count:>12,}  {point.toffoli_count:>11,}  {point.toffoli_depth:>13,}"
+        figures += f"  {point.t_depth:>9,}" * by_depth
         click.echo(f"{figures}  {point.verified or 'no':<10}  {point.strategy:<8}  {' '.join(point.selector)}")
     click.echo(printable(f"To build one: lhrs synth {shlex.join(shared)} OPTION -o FILE"))
 

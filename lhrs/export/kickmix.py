@@ -33,7 +33,7 @@ def kickmix(circuit: Circuit, on_gates: OnGates) -> Content:
     for number, (identifier, (_, qubits)) in enumerate(zip(identifiers, ports, strict=True)):
         yield lines(_register(number, identifier, qubits))
     last = circuit.num_qubits - 1
-    if circuit.num_ancillae and not any((chunk[:, TARGET:] == last).any() for chunk in circuit.chunks()):
+    if circuit.num_ancillae and not any((chunk[:, TARGET:] == last).any() for chunk in circuit.written()):
         yield lines([f"R q{last}  # Idle, but counted."])
 
     def template(code: int) -> str:
@@ -42,7 +42,7 @@ def kickmix(circuit: Circuit, on_gates: OnGates) -> Content:
             for name, operands in steps(code, circuit.form)
         )
 
-    yield from gate_text(circuit, template, [f"q{qubit}" for qubit in range(circuit.num_qubits)], on_gates)
+    yield from gate_text(circuit.written(), template, [f"q{qubit}" for qubit in range(circuit.num_qubits)], on_gates)
 
 
 def _register(number: int, name: str, qubits: Sequence[int]) -> list[str]:

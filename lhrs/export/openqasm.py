@@ -58,7 +58,7 @@ def _program(circuit: Circuit, version: _Version, on_gates: OnGates) -> Content:
         return "".join(f"{_statement(each, version, bit)}\n" for each in steps(code, circuit.form))
 
     yield lines([*version.preamble, *header_comment(circuit, registers, "//"), *declarations])
-    yield from gate_text(circuit, template, qubit_names(registers), on_gates)
+    yield from gate_text(circuit.written(), template, qubit_names(registers), on_gates)
 
 
 def _statement(step: Step, version: _Version, bit: str) -> str:

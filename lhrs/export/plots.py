@@ -27,24 +27,28 @@ class _Labels(NamedTuple):
     unit: str
     costly_gates: str
     all_gates: str
+    depth: str
 
 
 _LABELS = {
-    "clifford+t": _Labels("T-count", "T", "T gates", "Clifford+T gates"),
-    "toffoli": _Labels("Toffolis", "Toffolis", "Toffolis", "gates"),
+    "clifford+t": _Labels("T-count", "T", "T gates", "Clifford+T gates", "T-depth"),
+    "toffoli": _Labels("Toffolis", "Toffolis", "Toffolis", "gates", "Toffoli depth"),
 }
 
 
-def front_plot(name: str, plans: Sequence[Priced], gates: GateSet, path: Path) -> bytes:
+def front_plot(
+    name: str, plans: Sequence[Priced], gates: GateSet, path: Path, depths: list[int] | None = None
+) -> bytes:
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
-    axes, points = figure.subplots(), [plan.point for plan in plans]
-    axes.step([p.qubits for p in points], [p.cost(gates) for p in points], where="post", color="0.7", linewidth=1)
+    axes, qubits = figure.subplots(), [plan.point.qubits for plan in plans]
+    costs = depths or [plan.point.cost(gates) for plan in plans]
+    axes.step(qubits, costs, where="post", color="0.7", linewidth=1)
     for strategy, (marker, colour) in zip(STRATEGIES, itertools.cycle(_STYLES)):
-        if some := [plan.point for plan in plans if plan.strategy == strategy]:
-            axes.plot(
-                [p.qubits for p in some], [p.cost(gates) for p in some], marker, color=colour, ms=4, label=strategy
-            )
-    log_axes(axes, has_zero=any(point.cost(gates) == 0 for point in points), gates=gates)
+        if some := [(x, y) for x, y, plan in zip(qubits, costs, plans, strict=True) if plan.strategy == strategy]:
+            axes.plot(*zip(*some, strict=True), marker, color=colour, ms=4, label=strategy)
+    log_axes(axes, has_zero=0 in costs, gates=gates)
+    if depths:
+        axes.set_ylabel(_LABELS[gates].depth)
     axes.set_title(name, parse_math=False)
     axes.legend()
     return picture(figure, path)

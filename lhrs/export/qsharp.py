@@ -68,7 +68,7 @@ def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
         yield lines(["", opening, *table.walk(name, gates.call), "}"])
         yield lines(["", f"internal function {name}_Gates() : Int[] {{", "    ["])
         numbers = [f"{qubit:0{table.qubit_digits}x}" for qubit in range(circuit.num_qubits)]
-        yield from gate_text(circuit, table.template, numbers, on_gates)
+        yield from gate_text(circuit.written(negations=True), table.template, numbers, on_gates)
         yield lines(["    ]", "}"])
 
 
@@ -121,7 +121,7 @@ def _statements(circuit: Circuit, call: Call, qubits: Sequence[str], depth: int,
     def template(code: int) -> str:
         return depth * INDENT + call(code, [f"{{{operand}}}" for operand in range(num_operands(code))]) + "\n"
 
-    return gate_text(circuit, template, qubits, on_gates)
+    return gate_text(circuit.written(negations=True), template, qubits, on_gates)
 
 
 def _specialisations(name: str, registers: Sequence[Register], naming: Naming) -> list[str]:

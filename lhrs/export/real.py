@@ -37,7 +37,7 @@ def real(circuit: Circuit, on_gates: OnGates) -> Content:
             ".begin",
         ]
     )
-    yield from gate_text(circuit, lambda code: _template(code, kickback), variables, on_gates)
+    yield from gate_text(circuit.written(negations=True), lambda code: _template(code, kickback), variables, on_gates)
     yield lines([".end"])
 
 

@@ -1,13 +1,12 @@
 """Gates to text, by filling in one template for each gate code."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s, Words, kernel
-from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import CODE, NUM_CODES, TARGET
 
 OnGates = Callable[[int], None]
@@ -32,7 +31,7 @@ def lines(texts: Sequence[str]) -> bytes:
 
 
 def gate_text(
-    circuit: Circuit, template: Callable[[int], str], qubit_names: Sequence[str], on_gates: OnGates
+    chunks: Iterable[Int32s], template: Callable[[int], str], qubit_names: Sequence[str], on_gates: OnGates
 ) -> Iterator[memoryview]:
     """All gates as text, in pieces that share one buffer.
 
@@ -43,7 +42,7 @@ def gate_text(
     buffer = np.empty(_BUFFER_BYTES + longest_gate + _WORD, dtype=np.uint8)
     # A word at every byte offset: strings are copied eight bytes at a time, and the next one overwrites the excess.
     windows: Words = np.ndarray(len(buffer) - _WORD + 1, np.uint64, buffer, strides=(1,))
-    for chunk in circuit.chunks():
+    for chunk in chunks:
         row = 0
         while row < len(chunk):
             row, size = _fill(chunk, row, templates, windows)

@@ -8,6 +8,7 @@ from lhrs._progress import Progress
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.costs import Costs, count_costs
 from lhrs.circuit.plan import Plan, Point
+from lhrs.circuit.rebase import rebased
 from lhrs.strategies.strategy import Task
 from lhrs.verify.levels import verify
 
@@ -24,6 +25,8 @@ def build_checked(plan: Plan, task: Task, progress: Progress) -> Built:
     check_gates(design.name, plan.point.cost(task.form.gates))
     with progress("Building", None):
         circuit = plan.build()
+        # Sums that stay in place would make more gates wait for each other.
+        circuit = circuit if plan.is_shallow or task.options["minimize"] == "depth" else rebased(circuit)
     check_gates(design.name, circuit.num_gates)
     verdict = None if level == "none" else verify(circuit, design, level, task.options["verify_seconds"], progress)
     with progress("Counting", None):

@@ -18,7 +18,7 @@ def extends_front(gates: GateSet, point: Point, known: Sequence[Point]) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Goal:
-    minimize: Literal["volume", "t", "qubits"] = "volume"
+    minimize: Literal["volume", "t", "qubits", "depth"] = "volume"
     max_qubits: int | None = None
     max_t: int | None = None
     gates: GateSet = "clifford+t"
@@ -32,8 +32,12 @@ class Goal:
             return _TOO_MANY_T, point.t_count, qubits
         # Control's own cost would tilt the least volume towards recomputing, and so seem to cost more than it does.
         bare = uncontrolled or point
-        first = {"volume": bare.qubits * bare.cost(self.gates), "t": cost, "qubits": qubits}[self.minimize]
+        # For depth, this only picks the plans to build.
+        first = {"volume": bare.qubits * bare.cost(self.gates), "qubits": qubits}.get(self.minimize, cost)
         return _WITHIN_LIMITS, first, cost, qubits
+
+    def allows(self, point: Point) -> bool:
+        return self.rank(point)[0] == _WITHIN_LIMITS
 
     def improves(self, point: Point, known: Sequence[Point]) -> bool:
         return all(self.rank(point) < self.rank(other) for other in known)

@@ -16,25 +16,49 @@ from lhrs._options import STRATEGIES
 from lhrs._progress import Progress
 from lhrs._workers import Workers
 from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE
+from lhrs.circuit.costs import count_costs
 from lhrs.circuit.form import GateSet
 from lhrs.circuit.layout import check_form
 from lhrs.circuit.plan import Plan, Point, Priced, pareto_front
+from lhrs.circuit.rebase import rebased
+from lhrs.search.depth import Depths
 from lhrs.search.goal import Goal, extends_front
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
 
 _Found = TypeVar("_Found", bound=Priced)
 IsWanted = Callable[[Point, Sequence[Point]], bool]
 """Whether the goal wants a point, given the known ones."""
+_MAX_T_FOR_TIES = 100_000
+"""Up to this, equal plans are built to see which has fewer CNOTs."""
 
 
 def best_plan(task: Task, progress: Progress) -> Plan:
-    goal, workers = task.options.record(Goal), task.workers(progress)
+    goal = task.options.record(Goal)
+    plans = wanted_plans(task, goal.improves, progress)
+    if goal.minimize == "depth":
+        with progress("Comparing depths", None):
+            return Depths(plans).shallowest(task.design.name, goal)
+    best = goal.choose(task.design.name, plans)
+    rank = goal.rank(best.point, best.uncontrolled)
+    ties = {plan.strategy: plan for plan in reversed(plans) if goal.rank(plan.point, plan.uncontrolled) == rank}
+    if len(ties) == 1 or best.point.t_count > _MAX_T_FOR_TIES:
+        return best
+    return min(reversed(ties.values()), key=_tie_break)
+
+
+def _tie_break(plan: Plan) -> tuple[int, int, int]:
+    costs = count_costs(rebased(plan.build()))
+    return costs.t_count, costs.cnot_count, costs.t_depth
+
+
+def wanted_plans(task: Task, is_wanted: IsWanted, progress: Progress) -> list[Plan]:
+    workers = task.workers(progress)
 
     def run(jobs: dict[str, Job], known: list[Point]) -> list[Plan]:
         families = Workers(task.options.jobs).map("Searching", lambda job: job(workers), list(jobs.values()))
-        return price(itertools.chain(*families), goal.improves, known, goal.gates)
+        return price(itertools.chain(*families), is_wanted, known, task.form.gates)
 
-    return goal.choose(task.design.name, search(task, progress, run))
+    return search(task, progress, run)
 
 
 def search(task: Task, progress: Progress, run: Callable[[dict[str, Job], list[Point]], list[_Found]]) -> list[_Found]:
@@ -72,10 +96,11 @@ def price(families: Iterable[Family], is_wanted: IsWanted, known: Sequence[Point
         if not known or any(is_wanted(bound, points) for bound in family.bounds):
             priced = (_with_borrowed_qubit(plan) if gates == "toffoli" else plan for plan in family.plans)
             plans += pareto_front((plan for plan in priced if extends_front(gates, plan.point, known)), gates)
+            plans += [plan for plan in family.plans if plan.is_shallow and plan not in plans]
     return plans
 
 
 def _with_borrowed_qubit(plan: Plan) -> Plan:
-    if plan.point.qubits > MAX_QUBITS_WITHOUT_SPARE:
+    if plan.point.qubits > MAX_QUBITS_WITHOUT_SPARE or plan.is_shallow:
         return plan
     return dataclasses.replace(plan, point=plan.point._replace(qubits=plan.build().num_qubits))

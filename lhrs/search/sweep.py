@@ -9,8 +9,9 @@ from lhrs._progress import Progress, silent
 from lhrs.circuit.plan import Plan, Point, pareto_front
 from lhrs.logic.network import Design
 from lhrs.search.build import build_checked
-from lhrs.search.goal import extends_front
-from lhrs.search.search import price, search
+from lhrs.search.depth import Depths
+from lhrs.search.goal import Goal, extends_front
+from lhrs.search.search import price, search, wanted_plans
 from lhrs.strategies.strategy import Job, Task
 
 # Between the ends of a job's front, a plan is built and shown only if it saves this share of the T gates or Toffolis.
@@ -30,7 +31,8 @@ class Row(NamedTuple):
     shown: bool
     verified: str | None
     toffoli_depth: int | None
-    """Like `verified`, known only for a plan that is shown."""
+    t_depth: int | None
+    """Like `verified`, the depths are known only for a plan that is shown."""
 
     @property
     def point(self) -> Point:
@@ -52,6 +54,14 @@ def sweep(
     return [row for row in pareto_front(search(task, progress, run), task.form.gates) if row.shown]
 
 
+def depth_sweep(design: Design, options: Options, progress: Progress) -> list[Row]:
+    """Depth against qubits, in this process."""
+    task, goal = Task(design, options, whole_front=True), options.record(Goal)
+    plans = wanted_plans(task, functools.partial(extends_front, goal.gates), progress)
+    with progress("Comparing depths", None):
+        return [_row(plan, task, shown=True) for plan in Depths(plans).front(design.name, goal)]
+
+
 def _run(task: Task, job: Job, known: list[Point]) -> list[Row]:
     gates = task.form.gates
     plans = price(job(task.workers(silent)), functools.partial(extends_front, gates), known, gates)
@@ -62,10 +72,17 @@ def _checked(plans: list[Plan], task: Task) -> list[Row]:
     """The plans that are not shown still count, since they can beat another job's."""
     rows, limit = [], float("inf")
     for plan in plans:
-        cost, verdict, depth = plan.point.cost(task.form.gates), None, None
+        cost = plan.point.cost(task.form.gates)
         if shown := cost <= limit or plan is plans[-1]:
-            _, costs, verdict = build_checked(plan, task, silent)
-            limit, depth = cost * (1 - _STEP), costs.toffoli_depth
-        selector = list(plan.selector or ("--max-qubits", str(plan.point.qubits)))
-        rows.append(Row(*plan.point, plan.strategy, plan.detail, selector, shown, verdict, depth))
+            limit = cost * (1 - _STEP)
+        rows.append(_row(plan, task, shown))
     return rows
+
+
+def _row(plan: Plan, task: Task, shown: bool) -> Row:
+    selector = list(plan.selector or ("--max-qubits", str(plan.point.qubits)))
+    row = Row(*plan.point, plan.strategy, plan.detail, selector, shown, None, None, None)
+    if not shown:
+        return row
+    _, costs, verdict = build_checked(plan, task, silent)
+    return row._replace(verified=verdict, toffoli_depth=costs.toffoli_depth, t_depth=costs.t_depth)

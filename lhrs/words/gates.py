@@ -18,6 +18,8 @@ class Gates:
     """Makes the fewest ANDs. `graph.WordGates` overrides the last few methods, so that values can be overwritten."""
 
     keeps_words = False
+    saves_every_and = True
+    """Even at the price of depth."""
 
     def __init__(self, num_inputs: int) -> None:
         self.num_inputs = num_inputs
@@ -105,7 +107,7 @@ class Gates:
         """A column is the truth table of a bit of the result."""
         from lhrs.words.tables import table_network
 
-        return self.copy(table_network(columns, len(address)), address)
+        return self.copy(table_network(columns, len(address), self.saves_every_and), address)
 
     def shifted(self, word: Word, amount: Word, result: Word, *, left: bool) -> Word:
         """The result of a shift that fills with zeros, or an equal word."""

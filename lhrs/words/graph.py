@@ -330,11 +330,11 @@ class WordGates(Gates):
         if not found or len({bit >> 1 for bit in address}) < len(address):
             return super().table(address, columns)
         (chosen, images), first = found, len(self.rows)
-        result = self._unshared(table_network(columns, len(address)), address)
+        result = self._unshared(table_network(columns, len(address), True), address)
         if all(is_xor for _, _, is_xor in self.rows[first:]):
             return result
         middle, sources = len(self.rows), sorted(range(len(images)), key=images.__getitem__)
-        inverse = table_network(tuple(transposed(sources, len(address))), len(address))
+        inverse = table_network(tuple(transposed(sources, len(address))), len(address), True)
         zeros = list(map(self.xor, address, self._unshared(inverse, [result[place] for place in chosen])))
         self._boxes.append(Box(first, middle, len(self.rows), zeros))
         return result

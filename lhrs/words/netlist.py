@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from lhrs.logic.network import FALSE, TRUE
-from lhrs.logic.operators import Net, Operator
+from lhrs.logic.network import FALSE, TRUE, Network
+from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.words.cases import Cases
 from lhrs.words.cells import Cell
 from lhrs.words.gates import Gates, Word
@@ -19,6 +19,13 @@ class Cause(NamedTuple):
     source: str
     """Its `src` attribute."""
     table: str
+
+
+def lowered_with(gates: Gates, netlist: Netlist) -> Network:
+    lowering = Lowering(netlist.inputs, gates)
+    for operator in netlist.operators:
+        lowering.add(operator)
+    return gates.network(lowering.word(netlist.outputs))
 
 
 class Lowering:

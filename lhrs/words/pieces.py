@@ -16,7 +16,7 @@ from lhrs.logic.network import Network
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.logic.simulate import truth_tables
 from lhrs.words.gates import Gates
-from lhrs.words.netlist import Lowering
+from lhrs.words.netlist import lowered_with
 from lhrs.words.tables import bijection, table_network
 
 _MAX_TABLE_INPUTS, _MAX_NETS = 10, 4_000
@@ -97,10 +97,7 @@ class _Shape:
 
 @functools.lru_cache(64)
 def _lowered(shape: _Shape) -> Network:
-    lowering = Lowering(shape.inputs, Gates(len(shape.inputs)))
-    for operator in shape.operators:
-        lowering.add(operator)
-    return lowering.gates.network(lowering.word(shape.outputs))
+    return lowered_with(Gates(len(shape.inputs)), Netlist(shape.inputs, shape.outputs, shape.operators))
 
 
 @functools.lru_cache(64)
@@ -119,7 +116,7 @@ def _table(shape: _Shape) -> list[int] | None:
         for row in truth_tables(_lowered(shape))
     ]
     is_sum = any(operator.kind in _ARITHMETIC for operator in shape.operators)
-    ands = table_network(tuple(columns), size).num_ands - bool(not is_sum and bijection(columns, size))
+    ands = table_network(tuple(columns), size, True).num_ands - bool(not is_sum and bijection(columns, size))
     return columns if ands < _lowered(shape).num_ands and ands < _least(shape).num_ands else None
 
 

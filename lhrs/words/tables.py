@@ -32,11 +32,12 @@ def look_up(gates: Gates, address: Word, rows: Sequence[Word]) -> Word:
 
 
 @lru_cache(256)
-def table_network(columns: tuple[int, ...], size: int) -> Network:
+def table_network(columns: tuple[int, ...], size: int, search: bool) -> Network:
     """Each distinct table is minimised once, on its own inputs."""
     gates, address = Gates(size), list(range(2, 2 * size + 2, 2))
+    gates.saves_every_and = search
     network = gates.network(_as_inversion(gates, address, columns) or _by_splitting(gates, address, columns))
-    return (size <= MAX_SEARCHED_BITS and searched(columns, size, network.num_ands)) or network
+    return (search and size <= MAX_SEARCHED_BITS and searched(columns, size, network.num_ands)) or network
 
 
 def bijection(columns: Sequence[int], size: int) -> tuple[list[int], list[int]] | None:

@@ -20,7 +20,7 @@ PRESENT = [0x21748FE3DA09B65C >> 4 * row & 15 for row in range(16)]
 
 
 def ands_for(rows, width):
-    network = table_network(tuple(transposed(rows, width)), (len(rows) - 1).bit_length())
+    network = table_network(tuple(transposed(rows, width)), (len(rows) - 1).bit_length(), True)
     assert [evaluate(network, address) for address in range(len(rows))] == rows
     return network.num_ands
 

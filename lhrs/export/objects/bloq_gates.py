@@ -37,7 +37,7 @@ def _steps(code: int, measured: bool) -> list[_Step]:
 def gate_counts(circuit: Circuit) -> dict[Bloq, int]:
     """Without splits, joins and allocations, as in Qualtran's own call graphs."""
     codes, counts = np.zeros(NUM_CODES, dtype=np.int64), Counter[Bloq]()
-    for chunk in circuit.chunks():
+    for chunk in circuit.written(negations=True):
         codes += np.bincount(chunk[:, CODE], minlength=NUM_CODES)
     for code in np.flatnonzero(codes).tolist():
         for bloq, _ in _steps(code, circuit.form.measured):
@@ -57,7 +57,7 @@ def add_gates(bb: BloqBuilder, circuit: Circuit, ports: Ports, soquets: Mapping[
         if register.side & Side.LEFT:
             soquet = soquets[register.name]
             wires.update(zip(reversed(bits), bb.split(soquet) if len(bits) > 1 else [soquet], strict=True))
-    for chunk in circuit.chunks():
+    for chunk in circuit.written(negations=True):
         for code, *qubits in chunk.tolist():
             for bloq, operands in _steps(code, circuit.form.measured):
                 taken = {}

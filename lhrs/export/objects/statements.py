@@ -12,7 +12,7 @@ Statement = tuple[str, tuple[int, ...]]
 
 def statements(circuit: Circuit) -> Iterator[Statement]:
     template = functools.cache(functools.partial(steps, form=circuit.form))
-    for chunk in circuit.chunks():
+    for chunk in circuit.written():
         for code, *qubits in chunk.tolist():
             for name, operands in template(code):
                 yield name, tuple(map(qubits.__getitem__, operands))

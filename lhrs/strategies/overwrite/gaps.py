@@ -247,7 +247,12 @@ def _with_gaps(program: Program, moves: list[Move]) -> list[Move]:
         start = starts.setdefault(node, end)
         # A zero would clear the qubit that the absent node sits on.
         last_zero = end if program.nodes[node].is_zero else last_zero
-        if shear is not None and 1 < end - start <= _MAX_GAP_MOVES and not program.nodes[node].is_free and last_zero < start:
+        if (
+            shear is not None
+            and 1 < end - start <= _MAX_GAP_MOVES
+            and not program.nodes[node].is_free
+            and last_zero < start
+        ):
             part = True if program.is_side[node] else False if side_moves[end] > side_moves[start] else None
             if found := reads[part].shear_between(start, end):
                 gaps[node] = found

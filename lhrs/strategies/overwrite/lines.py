@@ -12,12 +12,14 @@ import heapq
 import numpy as np
 
 from lhrs._jit import Int32s
-from lhrs.circuit.gates import CODE, FIRST_CONTROL, INVERSES, KIND_SHIFT, ROW, TARGET, Kind
+from lhrs.circuit.gates import CODE, FIRST_CONTROL, INVERSES, KIND_SHIFT, ROW, TARGET, Kind, gate_array
+from lhrs.circuit.rebase import moves_home
 from lhrs.circuit.tape import NONE
-from lhrs.strategies.overwrite.cancel import Gate, without_cnot_pairs
 from lhrs.strategies.overwrite.gaps import Step
 from lhrs.strategies.overwrite.program import Node, Program, Vector
 
+Gate = tuple[int, int, int, int]
+"""A kind, a target and two literals."""
 _TAKE, _RELEASE = -1, -2
 """In the record of the side, in place of a kind."""
 _X, _CX = Kind.X.value, Kind.CX.value
@@ -29,12 +31,12 @@ def gates_for(program: Program, steps: list[Step], num_qubits: int, places: list
     for step in steps:
         lines.run(step)
     results = lines.finish() if places else lines.sign()
-    lines.sort({**lines.run_side_backwards(), **dict(zip(places, results, strict=True))})
-    kinds, targets, *controls = np.array(without_cnot_pairs(lines.gates, num_qubits), dtype=np.int32).reshape(-1, 4).T
+    moves = moves_home({**lines.run_side_backwards(), **dict(zip(places, results, strict=True))})
+    kinds, targets, *controls = np.array(lines.gates, dtype=np.int32).reshape(-1, 4).T
     rows = np.full((len(kinds), ROW), -1, dtype=np.int32)
     rows[:, CODE], rows[:, TARGET] = kinds << KIND_SHIFT | controls[0] & 1 | (controls[1] & 1) << 1, targets
     rows[:, FIRST_CONTROL], rows[:, FIRST_CONTROL + 1] = controls[0] >> 1, controls[1] >> 1
-    return rows
+    return np.concatenate([rows, gate_array(moves)])
 
 
 class _Lines:
@@ -51,8 +53,6 @@ class _Lines:
         """The gates of the side, on numbers that stay with a sum even while the trunk borrows its line."""
         self._numbers = {line: line for line in inputs if program.is_side[line]}
         self._next_number = program.num_inputs
-        self._pivots: set[int] = set()
-        self._operands: set[int] = set()
         self._lent: dict[int, int] = {}
         """While the trunk borrows, the number of each name of the side."""
 
@@ -118,18 +118,6 @@ class _Lines:
         del line_of[NONE >> 1]
         return line_of
 
-    def sort(self, lines: dict[int, int]) -> None:
-        """Move what is on each line to the qubit that is its key. All other lines are 0."""
-        goals = {line: place for place, line in lines.items()}
-        for place in sorted(lines):
-            if (line := lines[place]) != place:
-                other = goals.pop(place, None)
-                self.gates += [(_CX, line, 2 * place, NONE)] * (other is not None)
-                self.gates += [(_CX, place, 2 * line, NONE), (_CX, line, 2 * place, NONE)]
-                del goals[line]
-                if other is not None:
-                    goals[line], lines[other] = other, line
-
     def _take(self) -> int:
         line = heapq.heappop(self._clean)
         self._sums[line] = set()
@@ -184,16 +172,10 @@ class _Lines:
         if set(factors[0][0]) <= set(factors[1][0]):
             factors.reverse()
         (left, left_negated), (right, right_negated) = factors
-        first, second = self._pivot(set(left).difference(right), node), self._pivot(set(right), node)
-        self._pivots, self._operands = {first, second}, {*left, *right}
+        first, second = max(set(left).difference(right)), right[-1]
         forming = [(_CX, first, 2 * line, NONE) for line in left if line != first]
         forming += [(_CX, second, 2 * line, NONE) for line in right if line != second]
         self.gates += [*forming, (kind, target, 2 * first + left_negated, 2 * second + right_negated), *forming[::-1]]
-
-    def _pivot(self, lines: set[int], node: Node) -> int:
-        """Where to form a sum: on a qubit that the AND before had too, so that their CNOTs cancel."""
-        unread = lines.difference(self._lines(node.product)) or lines
-        return max(unread & self._pivots or unread & self._operands or unread)
 
     def _note(self, start: int) -> None:
         numbers = self._numbers

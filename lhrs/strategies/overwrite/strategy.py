@@ -110,7 +110,7 @@ def _with_windows(design: Design, ripples: Ripples, form: Form, windows: tuple[i
 
 def _goes_first(task: Task) -> bool:
     options, source = task.options, task.source
-    is_tight = options["minimize"] == "volume" or options["max_qubits"] is not None
+    is_tight = options["minimize"] == "volume" or (options["max_qubits"] is not None and options["minimize"] != "depth")
     return is_tight and not task.whole_front and source.lean is not None and source.lean.num_ands >= _LARGE_ANDS
 
 

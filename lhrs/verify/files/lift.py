@@ -8,12 +8,22 @@ import functools
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s, inner, kernel
-from lhrs.circuit.gates import FIRST_OPERAND, OP, ROW, SECOND_OPERAND, Kind, Op, definition_of
+from lhrs.circuit.gates import (
+    FIRST_OPERAND,
+    OP,
+    RELEASED_SPELLINGS,
+    ROW,
+    SECOND_OPERAND,
+    Instruction,
+    Kind,
+    Op,
+    definition_of,
+)
 from lhrs.circuit.tape import NONE, empty_tape, flip, here, put, put2, written
 from lhrs.verify.files.statements import CCX, CONDITION_SHIFT, CZ, FIRST, MEASURE, SECOND, STATEMENT, SWAP, THIRD, Y
 
 _BLOCK_GATES = 1 << 16
-_FIRST_OP, _KIND, _FIRST_STEP, _END_STEP = range(4)
+_FIRST_OP, _KIND, _FIRST_STEP, _END_STEP, _IS_RELEASED = range(5)
 
 
 def lift(rows: Int32s, measured: bool) -> list[Int32s] | None:
@@ -29,14 +39,29 @@ def lift(rows: Int32s, measured: bool) -> list[Int32s] | None:
     return blocks
 
 
+def spellings(measured: bool) -> list[tuple[Kind, tuple[Instruction, ...]]]:
+    """Of each kind, longest first."""
+    released = [(kind, each.circuit) for kind, each in RELEASED_SPELLINGS.items() if kind == Kind.AND or not measured]
+    return sorted(
+        [(kind, definition_of(kind, measured).circuit) for kind in Kind] + released, key=lambda pair: -len(pair[1])
+    )
+
+
 @functools.cache
 def _patterns(measured: bool) -> tuple[Int32s, Int32s]:
-    """A pattern for each kind, longest first, and their steps."""
-    circuits = {kind: definition_of(kind, measured).circuit for kind in Kind}
-    patterns: list[tuple[int, int, int, int]] = []
+    """A pattern for each spelling, and their steps."""
+    patterns: list[tuple[int, int, int, int, bool]] = []
     steps: list[tuple[int, int, int]] = []
-    for kind, circuit in sorted(circuits.items(), key=lambda item: -len(item[1])):
-        patterns.append((circuit[0][0], kind, len(steps), len(steps) + len(circuit)))
+    for kind, circuit in spellings(measured):
+        patterns.append(
+            (
+                circuit[0][0],
+                kind,
+                len(steps),
+                len(steps) + len(circuit),
+                circuit != definition_of(kind, measured).circuit,
+            )
+        )
         steps += circuit
     return np.array(patterns, dtype=np.int32), np.array(steps, dtype=np.int32)
 
@@ -59,9 +84,13 @@ def _lift(rows: Int32s, row: int, patterns: Int32s, steps: Int32s, bound: Int64s
             for pattern in range(len(patterns)):
                 start, end = patterns[pattern, _FIRST_STEP], patterns[pattern, _END_STEP]
                 if patterns[pattern, _FIRST_OP] == op and _matches(rows, row, steps, start, end, bound):
-                    put(
-                        tape, patterns[pattern, _KIND], bound[0], 2 * bound[1], 2 * bound[2], 2 * bound[3], 2 * bound[4]
-                    )
+                    kind = patterns[pattern, _KIND]
+                    # The released AND differs by a sign where its target is 1 and its second control 0.
+                    if patterns[pattern, _IS_RELEASED] and kind == Kind.AND.value:
+                        put2(tape, Kind.CZ.value, bound[0], 2 * bound[2] + 1, NONE)
+                    put(tape, kind, bound[0], 2 * bound[1], 2 * bound[2], 2 * bound[3], 2 * bound[4])
+                    if patterns[pattern, _IS_RELEASED] and kind == Kind.UNAND.value:
+                        put2(tape, Kind.CZ.value, bound[0], 2 * bound[2] + 1, NONE)
                     length = end - start
                     break
             else:

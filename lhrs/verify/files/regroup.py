@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s
-from lhrs.circuit.gates import Kind, Op, definition_of
+from lhrs.circuit.gates import Op
+from lhrs.verify.files.lift import spellings
 from lhrs.verify.files.statements import CONDITION_SHIFT, CZ, FIRST, MEASURE, OPERATION, SECOND, STATEMENT
 
 # A statement has a slot for each of three qubits and a classical bit.
@@ -75,7 +76,7 @@ def _links(rows: Int32s) -> Int64s:
 def _patterns(measured: bool) -> dict[int, list[_Pattern]]:
     """By their first code, and longest first."""
     patterns: dict[int, list[_Pattern]] = {}
-    for circuit in sorted((definition_of(kind, measured).circuit for kind in Kind), key=len, reverse=True):
+    for _, circuit in spellings(measured):
         if len(circuit) == 1:
             break
         rows = np.array([(*instruction, -1) for instruction in circuit], np.int32)

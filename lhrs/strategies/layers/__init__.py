@@ -1,0 +1,1 @@
+"""The least depth: all ANDs that can run at once do."""

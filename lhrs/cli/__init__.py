@@ -7,6 +7,7 @@ import click
 
 from lhrs._version import __version__
 from lhrs.cli.faults import FriendlyGroup
+from lhrs.cli.fixed import fixed
 from lhrs.cli.fp import fp
 from lhrs.cli.from_yosys import from_yosys
 from lhrs.cli.map import map_command
@@ -19,7 +20,7 @@ from lhrs.cli.yosys import yosys
 
 @click.group(
     cls=FriendlyGroup,
-    commands=[synth, map_command, sweep, verify, fp, yosys, path, from_yosys],
+    commands=[synth, map_command, sweep, verify, fp, fixed, yosys, path, from_yosys],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="lhrs")

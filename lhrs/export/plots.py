@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, LogLocator, NullFormatter, StrMethodFormatter
 
+from lhrs._jit import Floats
 from lhrs._options import STRATEGIES
 from lhrs.circuit.form import GateSet
 from lhrs.circuit.plan import Priced
@@ -83,6 +84,17 @@ def timeline_plot(name: str, line: Timeline, num_qubits: int, path: Path) -> byt
         axes.set(ylabel=label, xlim=(0, max(line.gates[-1], 1)), ylim=(0, 1.05 * max(top, 1)))
         axes.yaxis.get_major_locator().set_params(integer=True, nbins=5)
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    return picture(figure, path)
+
+
+def error_plot(title: str, x: Floats, least: Floats, most: Floats, bound: float, path: Path) -> bytes:
+    figure = Figure(figsize=(7.2, 3.6), layout="constrained")
+    axes = figure.subplots()
+    axes.fill_between(x, least, most, color="tab:blue", linewidth=0.8)
+    for limit in (-bound, bound):
+        axes.axhline(limit, color="0.3", linestyle="--", linewidth=1)
+    axes.set(xlabel="x", ylabel="y − f(x)")
+    axes.set_title(title, parse_math=False)
     return picture(figure, path)
 
 

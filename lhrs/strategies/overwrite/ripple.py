@@ -10,6 +10,7 @@ overwrite an operand. The adder is Gidney's (2018, https://arxiv.org/abs/1709.06
 
 import itertools
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -76,6 +77,8 @@ class _Emitter:
         self._origins: dict[int, int] = {}
         self._anchors: dict[int, int] = {}
         self._boxes = {node: box for box in graph.boxes for node in range(box.first, box.end)}
+        self._wide_xors = _wide_xors(graph)
+        """Made whole, so that a table of XORs is read once for all its columns."""
         self._zeros: list[Zero] = []
         self._current = 0
         """The addition that is being made."""
@@ -209,10 +212,16 @@ class _Emitter:
         missing, stack = set(), list(nodes)
         while stack:
             if (node := stack.pop()) not in self._made and node not in missing:
-                whole = range(box.first, box.end) if (box := self._boxes.get(node)) else [node]
+                whole = self._together(node)
                 missing.update(whole)
                 stack += [literal >> 1 for each in whole for literal in self._fanins[each]]
         return sorted(missing)
+
+    def _together(self, node: int) -> Sequence[int]:
+        if box := self._boxes.get(node):
+            return range(box.first, box.end)
+        xors = self._wide_xors.get(node, ())
+        return [each for each in xors if each not in self._made and not self._needs[each] & ~self._done] or [node]
 
     def _word(self, literals: Word | tuple[int, ...]) -> Word:
         self._make(self._missing([literal >> 1 for literal in literals]))
@@ -341,6 +350,19 @@ class _Emitter:
                 stack = [node for node in stack if node not in seen]
         spans = (range(*self._firsts[index : index + 2]) for index in self._bases if not flowing >> index & 1)
         return [self._made[node] for span in spans for node in span]
+
+
+def _wide_xors(graph: WordGraph) -> dict[int, list[int]]:
+    """For each node of an operator that XORs one bit onto several others, all its nodes."""
+    glue, groups = graph.glue, dict[int, list[int]]()
+    for _, each in itertools.groupby(range(glue.first_gate, len(graph.origins)), graph.origins.__getitem__):
+        if (
+            len(nodes := list(each)) > 1
+            and glue.is_xor[nodes].all()
+            and np.ptp(glue.fanins[nodes].max(axis=1) >> 1) == 0
+        ):
+            groups |= dict.fromkeys(nodes, nodes)
+    return groups
 
 
 def _is_bit(term: Term) -> bool:

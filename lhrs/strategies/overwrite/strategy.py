@@ -28,7 +28,7 @@ _MAX_WORD_GATES, _MAX_NETLIST_GATES = 600_000, 3_000
 """Above these, `auto` does not try to overwrite."""
 _LARGE_ANDS, _SLACK = 3_000, 1.3
 """From so many ANDs, a plan within this factor of the fewest qubits and gates ends the search."""
-_EAGER_WINDOWS, _MAX_EAGER_GATES = (32, 56), 8_000
+_EAGER_WINDOWS, _MAX_EAGER_GATES, _FEW_ANDS = (32, 56), 8_000, 1_500
 """For irregular designs, whose garbage a narrow window trades for fewer ANDs at a time."""
 
 
@@ -75,8 +75,8 @@ def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
     plans = _with_windows(design, lazy, form, (_WINDOW,))
     if lazy.zeros:
         plans += _with_windows(design, dataclasses.replace(lazy, zeros=[]), form, (_WINDOW,))
-    is_small = len(lazy.rows) <= _MAX_EAGER_GATES and (design.words or not plans)
-    if is_small and (eager := ripples(graph, eager=True)).rows != lazy.rows:
+    is_small = len(lazy.rows) <= _MAX_EAGER_GATES or sum(not is_xor for *_, is_xor in lazy.rows) <= _FEW_ANDS
+    if is_small and (design.words or not plans) and (eager := ripples(graph, eager=True)).rows != lazy.rows:
         plans += _with_windows(design, eager, form, _EAGER_WINDOWS)
     return plans
 

@@ -1,0 +1,131 @@
+"""Expressions in x. They are parsed and walked, and never executed."""
+
+import ast
+import functools
+import operator
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
+
+import mpmath
+
+from lhrs._errors import OptionError
+
+_T = TypeVar("_T")
+_MAX_LENGTH, _MAX_EXPONENT = 400, 4096
+_OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.Pow: "pow"}
+_CONSTANTS = ("pi", "e")
+PRIMITIVES = ("exp", "log", "sin", "cos", "asin", "atan", "erf", "abs")
+DEFINED = {
+    "ln": "log(x)",
+    "log2": "log(x) / log(2)",
+    "log10": "log(x) / log(10)",
+    "exp2": "exp(x * log(2))",
+    "sqrt": "x ** 0.5",
+    "cbrt": "x ** (1 / 3)",
+    "tan": "sin(x) / cos(x)",
+    "acos": "pi / 2 - asin(x)",
+    "sinh": "(exp(x) - exp(-x)) / 2",
+    "cosh": "(exp(x) + exp(-x)) / 2",
+    "tanh": "1 - 2 / (exp(2 * x) + 1)",
+    "asinh": "log(x + sqrt(x * x + 1))",
+    "acosh": "log(x + sqrt(x * x - 1))",
+    "atanh": "log((1 + x) / (1 - x)) / 2",
+    "erfc": "1 - erf(x)",
+    "min": "(x + y - abs(x - y)) / 2",
+    "max": "(x + y + abs(x - y)) / 2",
+    "pow": "x ** y",
+    **{f"arc{name}": f"a{name}(x)" for name in ("sin", "cos", "tan")},
+}
+"""In terms of the primitives. Those that mention y take two arguments."""
+
+
+class Algebra(Protocol[_T]):
+    def constant(self, text: str) -> _T: ...
+    def apply(self, name: str, *operands: _T) -> _T:
+        """A primitive, or an operator by its name in the module `operator`."""
+
+
+class Expression:
+    def __init__(self, text: str, variables: str = "x") -> None:
+        self.text, self._source = " ".join(text.split()), " ".join(text.replace("^", "**").split())
+        if len(self._source) > _MAX_LENGTH or not self._source.isascii():
+            raise OptionError(f"an expression has at most {_MAX_LENGTH} characters, all of them ASCII")
+        try:
+            self._tree = ast.parse(self._source, mode="eval").body
+        except (SyntaxError, ValueError, MemoryError):
+            raise OptionError(f"{self.text!r} is no expression; write it as in Python, such as exp(-x*x/2)") from None
+        self._check(self._tree, variables)
+
+    def __call__(self, x: Any) -> Any:
+        return self.evaluate(_Reals(), x=x)
+
+    def evaluate(self, algebra: Algebra[_T], **variables: _T) -> _T:
+        def value(node: ast.expr) -> _T:
+            if isinstance(node, ast.BinOp):
+                return algebra.apply(_OPERATORS[type(node.op)], value(node.left), value(node.right))
+            if isinstance(node, ast.UnaryOp):
+                return (
+                    algebra.apply("neg", value(node.operand)) if isinstance(node.op, ast.USub) else value(node.operand)
+                )
+            if isinstance(node, ast.Call):
+                name, operands = self._text(node.func), list(map(value, node.args))
+                if name in PRIMITIVES:
+                    return algebra.apply(name, *operands)
+                return _definition(name).evaluate(algebra, **dict(zip("xy", operands, strict=False)))
+            return (
+                variables[text] if (text := self._text(node)) in variables else algebra.constant(text.replace("_", ""))
+            )
+
+        return value(self._tree)
+
+    def _text(self, node: ast.expr) -> str:
+        return self._source[node.col_offset : node.end_col_offset]
+
+    def _check(self, node: ast.expr, variables: str) -> None:
+        text, operands = self._text(node), list[ast.expr]()
+        if isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:
+            operands = [node.left, node.right]
+        elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):
+            operands = [node.operand]
+        elif isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and not node.keywords:
+            name, operands = node.func.id, node.args
+            if name not in PRIMITIVES and name not in DEFINED:
+                raise OptionError(
+                    f"there is no function {name}; there are {', '.join(sorted([*PRIMITIVES, *DEFINED]))}"
+                )
+            if len(operands) != (count := 1 + ("y" in DEFINED.get(name, ""))):
+                raise OptionError(f"{name} takes {count} argument{'s' * (count > 1)}, in {text}")
+        elif isinstance(node, ast.Name):
+            if text not in (*variables, *_CONSTANTS):
+                raise OptionError(
+                    f"there is no name {text} in {self.text}; there are {', '.join([*variables, *_CONSTANTS])}"
+                )
+        elif (
+            not isinstance(node, ast.Constant) or type(node.value) not in (int, float) or text.strip("0123456789._eE+-")
+        ):
+            raise OptionError(f"{text} is not allowed: an expression has decimal numbers, + - * / ** and functions")
+        for operand in operands:
+            self._check(operand, variables)
+
+
+@functools.cache
+def _definition(name: str) -> Expression:
+    return Expression(DEFINED[name], "xy")
+
+
+class _Reals:
+    """Raises `ArithmeticError` where there is no real value."""
+
+    def constant(self, text: str) -> Any:
+        return +getattr(mpmath, text) if text in _CONSTANTS else self._checked(mpmath.mpf(text))
+
+    def apply(self, name: str, *operands: Any) -> Any:
+        function: Callable[..., Any] = getattr(operator, name, None) or getattr(mpmath, name)
+        return self._checked(function(*operands))
+
+    @staticmethod
+    def _checked(value: Any) -> Any:
+        # mpmath would take for ever over a tower of powers.
+        if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value) or mpmath.mag(value) > _MAX_EXPONENT:
+            raise ArithmeticError
+        return value

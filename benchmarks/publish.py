@@ -39,6 +39,7 @@ def commands(epfl: Path, paper: Path, results: Path, jobs: int, scheduler: str |
         "gaussian": [benchmark("gaussian")],
         "workloads": [benchmark("workloads", paper.parent / "workloads")],
         "depths": [benchmark("depths", paper.parent / "workloads")],
+        "fixed": [benchmark("fixed")],
         "own_designs": [benchmark("workloads", REPOSITORY / "benchmarks" / "designs")],
         "proofs": [benchmark("proofs", original)],
         "speed": [benchmark("speed", original)],

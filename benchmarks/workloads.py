@@ -55,30 +55,40 @@ def within(budget: int, folder: Path, name: str, model: _Model, options: list[st
 
 
 def check(circuit: Any, report: dict[str, Any], model: _Model) -> None:
-    """All qubits and the sign, on random inputs of all lengths."""
-
-    def placed(state: int, ports: dict[str, list[int]], values: dict[str, int]) -> int:
-        for name, qubits in ports.items():
-            for bit, qubit in enumerate(qubits):
-                state = state & ~(1 << qubit) | (values[name] >> bit & 1) << qubit
-        return state
-
-    rng, inputs, simulator = random.Random(0), report["inputs"], km.Simulator(batch_size=_SHOTS, seed=0)
+    """On random inputs of all lengths."""
+    rng, inputs = random.Random(0), report["inputs"].items()
     cases = [
-        {
-            name: rng.getrandbits(len(bits)) >> rng.choice([0, rng.randint(0, len(bits))])
-            for name, bits in inputs.items()
-        }
+        {name: rng.getrandbits(len(bits)) >> rng.choice([0, rng.randint(0, len(bits))]) for name, bits in inputs}
         for _ in range(_SHOTS)
     ]
-    qubits = km.array([km.q(qubit) for qubit in range(circuit.num_qubits)])
-    for shot, case in enumerate(cases):
-        simulator.write_within_shot(qubits, shot, placed(0, inputs, case))
-    simulator.do(circuit)
-    ends = [int(simulator.read_within_shot(qubits, shot, out=int)) for shot in range(_SHOTS)]
-    expected = [placed(placed(0, inputs, case), report["outputs"], model(case)) for case in cases]
-    if ends != expected or simulator.read_phase_flipped_across_shots(out=int):
+    if simulated(circuit, report, cases) != list(map(model, cases)):
         raise click.ClickException(f"kickmix finds the circuit for {report['design']} wrong")
+
+
+def simulated(circuit: Any, report: dict[str, Any], cases: list[dict[str, int]]) -> list[dict[str, int]]:
+    """The outputs of each case. All other qubits must come back as they were, and with no sign."""
+    simulator, qubits = (
+        km.Simulator(batch_size=len(cases), seed=0),
+        km.array([km.q(each) for each in range(circuit.num_qubits)]),
+    )
+    inputs, outputs = report["inputs"].items(), report["outputs"].items()
+    starts = [
+        sum((case[name] >> bit & 1) << qubit for name, bits in inputs for bit, qubit in enumerate(bits))
+        for case in cases
+    ]
+    for shot, start in enumerate(starts):
+        simulator.write_within_shot(qubits, shot, start)
+    simulator.do(circuit)
+    ends = [int(simulator.read_within_shot(qubits, shot, out=int)) for shot in range(len(cases))]
+    written = sum(1 << qubit for _, bits in outputs for qubit in bits)
+    if any(
+        (start ^ end) & ~written for start, end in zip(starts, ends, strict=True)
+    ) or simulator.read_phase_flipped_across_shots(out=int):
+        raise click.ClickException(f"kickmix finds a dirty qubit or a sign in the circuit for {report['design']}")
+    return [
+        {name: sum((end >> qubit & 1) << bit for bit, qubit in enumerate(bits)) for name, bits in outputs}
+        for end in ends
+    ]
 
 
 @click.command()

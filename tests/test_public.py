@@ -68,6 +68,7 @@ FLAGS = {
     "sweep": f"{DESIGN_FLAGS} {SEARCH_FLAGS} --csv --scheduler --gates --controlled --in-place --minimize",
     "verify": f"{DESIGN_FLAGS} --oracle --controlled --in-place --verify --verify-seconds",
     "fp": "--bits --bfloat16 --exponent --mantissa --flush-to-zero -o --output",
+    "fixed": "--input --output --domain --error --accumulate -o --plot -v --verbose",
     "yosys": "-s --script -p --commands",
     "path": "--plain",
 }

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from decimal import ROUND_CEILING, Context
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -93,7 +94,7 @@ def _rows(solution: "Solution") -> dict[str, str]:
     symmetry = "" if not plan.folding.is_mirrored else ", for both signs"
     options = "--in-place y=k " * plan.folding.problem.accumulate + "--gates toffoli --uncompute measure"
     return {
-        "worst error": f"{solution.worst_error:.4g} ({solution.method})",
+        "worst error": f"{Context(4, ROUND_CEILING).create_decimal(solution.worst_error):g} ({solution.method})",
         "polynomials": f"{len(plan.leaves):,} of degree {plan.choices.degree}{symmetry}",
         "cost": f"about {point.qubits:,} qubits and {point.toffoli_count:,} Toffolis, with {options}",
     }

@@ -11,8 +11,9 @@ import mpmath
 from lhrs._errors import OptionError
 
 _T = TypeVar("_T")
-_MAX_LENGTH, _MAX_EXPONENT = 400, 4096
+_MAX_LENGTH, _MAX_EXPONENT = 400, 1024
 _OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.Pow: "pow"}
+_NEED_REDUCTION = ("pow", "exp", "sin", "cos", "erf")
 _CONSTANTS = ("pi", "e")
 PRIMITIVES = ("exp", "log", "sin", "cos", "asin", "atan", "erf", "abs")
 DEFINED = {
@@ -121,11 +122,13 @@ class _Reals:
 
     def apply(self, name: str, *operands: Any) -> Any:
         function: Callable[..., Any] = getattr(operator, name, None) or getattr(mpmath, name)
+        # mpmath would take for ever over a tower of powers.
+        if name in _NEED_REDUCTION and mpmath.mag(operands[-1]) > _MAX_EXPONENT:
+            raise ArithmeticError
         return self._checked(function(*operands))
 
     @staticmethod
     def _checked(value: Any) -> Any:
-        # mpmath would take for ever over a tower of powers.
-        if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value) or mpmath.mag(value) > _MAX_EXPONENT:
+        if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value):
             raise ArithmeticError
         return value

@@ -17,7 +17,7 @@ from lhrs.fixed.expression import Expression
 
 _Series = list[Any]
 """It may end early, where the rest is 0."""
-_MAX_ARGUMENT, _MAX_POWER = 1e9, 64
+_MAX_ARGUMENT, _MAX_POWER = 1e30, 64
 _SLOPES = {"log": "1 / x", "asin": "(1 - x**2) ** -0.5", "atan": "1 / (1 + x**2)", "erf": "2 * exp(-x**2) / pi**0.5"}
 """These functions all rise, so their ends bound them."""
 

@@ -9,10 +9,11 @@ from lhrs.words.cases import Cases
 from lhrs.words.division import divide
 from lhrs.words.gates import Gates, Word, is_constant, resized, without_extension
 from lhrs.words.shifts import shift_either_way, shift_left, shift_right
-from lhrs.words.sums import less_than
+from lhrs.words.sums import CountingSum, Sum, less_than
 from lhrs.words.tables import look_up
 
 _Rule = TypeVar("_Rule")
+_MAX_CHAINED_TERMS = 32
 _MAX_TABLE_BITS = 1 << 22
 
 
@@ -155,19 +156,22 @@ def _adder(cell: Cell) -> Word:
 
 def _terms(cell: Cell, port: str, count: int) -> list[Word]:
     """The two's complement words that are joined in one port of a $macc_v2."""
-    terms, start = [], 0
+    terms, start, widths, signs = [], 0, cell.integer(f"{port}_WIDTHS"), cell.integer(f"{port}_SIGNED")
     for index in range(count):
-        end = start + (cell.integer(f"{port}_WIDTHS") >> 16 * index & 0xFFFF)
+        end = start + (widths >> 16 * index & 0xFFFF)
         word = cell.inputs[port][start:end]
-        terms.append(word if word and cell.integer(f"{port}_SIGNED") >> index & 1 else [*word, FALSE])
+        terms.append(word if word and signs >> index & 1 else [*word, FALSE])
         start = end
     return terms
 
 
 def _sum_of_products(cell: Cell) -> Word:
-    total, products = cell.gates.running_sum(cell.width), cell.integer("NPRODUCTS")
-    for index, term in enumerate(_terms(cell, "C", cell.integer("NADDENDS"))):
-        total.add(term, subtract=bool(cell.integer("ADDEND_NEGATED") >> index & 1))
+    products, addends = cell.integer("NPRODUCTS"), _terms(cell, "C", cell.integer("NADDENDS"))
+    total, negated = cell.gates.running_sum(cell.width), cell.integer("ADDEND_NEGATED")
+    if type(total) is Sum and not products and len(addends) > _MAX_CHAINED_TERMS:
+        total = CountingSum(cell.gates, cell.width)
+    for index, term in enumerate(addends):
+        total.add(term, subtract=bool(negated >> index & 1))
     for index, (a, b) in enumerate(zip(_terms(cell, "A", products), _terms(cell, "B", products), strict=True)):
         total.add_product(a, b, subtract=bool(cell.integer("PRODUCT_NEGATED") >> index & 1))
     return total.result()

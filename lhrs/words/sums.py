@@ -11,6 +11,8 @@ For the adder see Kolesnikov, Sadeghi and Schneider, "Improved garbled circuit b
 auctions and computing minima", 2009 (https://doi.org/10.1007/978-3-642-10433-6_1).
 """
 
+from collections import defaultdict
+
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.words.gates import Gates, Word, is_constant, number, resized, trailing_zeros, without_extension
 from lhrs.words.signed_digits import product_rows
@@ -136,6 +138,36 @@ class Sum:
             self.add_bit(bit, place + high, not subtract)
             self.add([*self._gates.inverted_if(a[:high], bit), FALSE], place + high, not subtract)
         self.add([*a, FALSE], place + len(a), subtract)
+
+
+class CountingSum(Sum):
+    """For very many terms. A full adder takes bits that are sums of equally many, so that XORs stay short."""
+
+    def __init__(self, gates: Gates, width: int) -> None:
+        super().__init__(gates, width)
+        self._ranks: defaultdict[tuple[int, int], Word] = defaultdict(list)
+        self._is_open = True
+
+    def add_bit(self, bit: int, place: int = 0, subtract: bool = False) -> None:
+        if bit <= TRUE or not self._is_open:
+            return super().add_bit(bit, place, subtract)
+        self._constant -= subtract << place
+        waiting = [(bit ^ subtract, place, 0)]
+        while waiting:
+            bit, place, rank = waiting.pop()
+            if place < self._width:
+                self._ranks[place, rank].append(bit)
+            if len(self._ranks[place, rank]) == 3:
+                total, carry = self._full_adder(*sorted(self._ranks.pop((place, rank)), reverse=True))
+                waiting += [(carry, place + 1, 0), (total, place, rank + 1)]
+        return None
+
+    def result(self) -> Word:
+        self._is_open = False
+        for (place, _), bits in sorted(self._ranks.items()):
+            for bit in bits:
+                self.add_bit(bit, place)
+        return super().result()
 
 
 def add_or_subtract(gates: Gates, a: Word, b: Word, subtract: int, width: int) -> Word:

@@ -25,6 +25,8 @@ _ANDS_OF_AN_ADDER, _FEWEST_ADDERS = 18, 3
 """With wider adders than this, a window grows to hold as many of them."""
 _MAX_WASTE = 3_000_000
 """In members of the sums that were tested. Tuned."""
+THRIFTY_WINDOW, _DELAYS_A_GAIN = 32, 3
+"""Up to this, the side does not hold back more carries than that to be rid of one more value."""
 THOROUGH_WINDOW = 256
 """From this on, every start of a segment is tried. It is slow."""
 
@@ -60,6 +62,7 @@ class Dropper:
     def __init__(self, program: Program, on_side: bool, last_reads: list[int], window: int) -> None:
         """`window` is about the most ANDs that a merged segment may have."""
         self._program, self._window = program, window
+        self._is_thrifty = on_side and window <= THRIFTY_WINDOW
         # A value of the other part is never dead.
         self._deaths = [
             time if is_side == on_side else program.size
@@ -145,7 +148,11 @@ class Dropper:
             merged = self._segments[first:]
             dropped = self._droppable(merged[0].first_stretch, last)
             deaths = sum(segment.deaths for segment in merged)
-            if (gain := len(dropped) - sum(len(segment.dropped) for segment in merged)) > best_gain:
+            gain = len(dropped) - sum(len(each.dropped) for each in merged)
+            delayed = sum(
+                len(each.dropped) for each in merged[:-1] if len(self._stretches[each.first_stretch].nodes) > 1
+            )
+            if gain > best_gain and not (self._is_thrifty and delayed > _DELAYS_A_GAIN * gain):
                 best, best_gain = (first, _Segment(merged[0].first_stretch, dropped, deaths)), gain
                 if len(dropped) == deaths:
                     break

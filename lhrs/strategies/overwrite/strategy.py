@@ -13,7 +13,7 @@ from lhrs.logic.minimize.driver import recover_xors
 from lhrs.logic.network import Design
 from lhrs.logic.strash import strash
 from lhrs.strategies.control import masked_plans
-from lhrs.strategies.overwrite.drops import THOROUGH_WINDOW
+from lhrs.strategies.overwrite.drops import THOROUGH_WINDOW, THRIFTY_WINDOW
 from lhrs.strategies.overwrite.inverse import blocked_by, check_invertible, permutation_graph
 from lhrs.strategies.overwrite.plans import BlockedError, overwrite_plans
 from lhrs.strategies.overwrite.ripple import Ripples, ripples
@@ -28,7 +28,7 @@ _MAX_WORD_GATES, _MAX_NETLIST_GATES = 600_000, 3_000
 """Above these, `auto` does not try to overwrite."""
 _LARGE_ANDS, _SLACK = 3_000, 1.3
 """From so many ANDs, a plan within this factor of the fewest qubits and gates ends the search."""
-_EAGER_WINDOWS, _MAX_EAGER_GATES, _FEW_ANDS = (32, 56), 8_000, 1_500
+_EAGER_WINDOWS, _MAX_EAGER_GATES, _FEW_ANDS = (THRIFTY_WINDOW, 56), 8_000, 1_500
 """For irregular designs, whose garbage a narrow window trades for fewer ANDs at a time."""
 
 

@@ -26,6 +26,8 @@ class Run:
     seconds: float
     megabytes: float
     """Peak resident memory."""
+    cpu_seconds: float
+    """With those of its children."""
 
 
 # Linux counts a parent's memory into its child's peak, so the command is started by a process that has next to none.
@@ -33,7 +35,7 @@ _LAUNCHER = """
 import os, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
-print(f"\\n{time.perf_counter() - start} {usage.ru_maxrss / 1024}")
+print(f"\\n{time.perf_counter() - start} {usage.ru_maxrss / 1024} {usage.ru_utime + usage.ru_stime}")
 sys.exit(status != 0)
 """
 
@@ -53,11 +55,16 @@ def run_lhrs(*arguments: object) -> Run:
 
 
 def lhrs_report(*arguments: object) -> dict[str, Any]:
-    """The report of an lhrs command, with the `seconds` and `megabytes` of its process."""
+    """The report of an lhrs command, with the `seconds`, `cpu_seconds` and `megabytes` of its process."""
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder, "report.json")
         done = run_lhrs(*arguments, "--report", report)
-        return {**json.loads(report.read_text()), "seconds": done.seconds, "megabytes": done.megabytes}
+        return {
+            **json.loads(report.read_text()),
+            "seconds": done.seconds,
+            "megabytes": done.megabytes,
+            "cpu_seconds": done.cpu_seconds,
+        }
 
 
 def read_csv(path: Path, **columns: type) -> list[Row]:

@@ -12,10 +12,12 @@ from benchmarks.common import FOLDER, Run, lhrs_report, run, table
 from lhrs.logic.abc import abc_program
 
 
-def abc_map(design: Path, lut_size: int) -> Run:
+def abc_map(design: Path, lut_size: int, first: str = "") -> Run:
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(design, Path(folder, "in.aig"))
-        return run(abc_program(), "-s", "-c", f"read in.aig; if -K {lut_size} -a; print_stats", cwd=Path(folder))
+        return run(
+            abc_program(), "-s", "-c", f"read in.aig; {first} if -K {lut_size} -a; print_stats", cwd=Path(folder)
+        )
 
 
 @click.command()

@@ -42,6 +42,7 @@ def commands(epfl: Path, paper: Path, results: Path, jobs: int, scheduler: str |
         "fixed": [benchmark("fixed")],
         "own_designs": [benchmark("workloads", REPOSITORY / "benchmarks" / "designs")],
         "proofs": [benchmark("proofs", original)],
+        "default_run": [benchmark("default_run", original, paper.parent / "workloads")],
         "speed": [benchmark("speed", original)],
     }
 

@@ -8,12 +8,12 @@ import numpy as np
 from lhrs._jit import Int32s, Int64s, inner, kernel
 from lhrs.circuit.gates import CODE, FIRST_CONTROL, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, Kind
 
-_CHUNKS_AT_A_TIME = 64
+_CHUNKS_AT_A_TIME = 16
 _GONE = -1
 
 
 def cancelled(chunks: Iterable[Int32s], num_qubits: int, negations: bool) -> Iterator[Int32s]:
-    """Without `negations`, those of controls become X gates first. Pairs across millions of gates are missed."""
+    """Without `negations`, those of controls become X gates first. Pairs across two batches are missed."""
     remaining = iter(chunks)
     while batch := list(itertools.islice(remaining, _CHUNKS_AT_A_TIME)):
         gates = np.concatenate(batch)

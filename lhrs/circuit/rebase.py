@@ -29,8 +29,8 @@ _STRETCH = 512
 """In Toffolis."""
 _HORIZON, _END_WEIGHT = 4, 2
 """So many words of slots count, the first as often, and each later one once less. The end counts twice."""
-_NEIGHBOURS = 16
-"""In a longer sum, a member is tried only with so many others."""
+_NEIGHBOURS = 20
+"""In a longer sum only so many members are tried, each with so many others."""
 _MAX_GATES = 30_000_000
 """The gates are held all at once."""
 
@@ -174,15 +174,16 @@ def _isolate(needs: _Needs, tape: Int32s, slot: int, is_flip: bool, onto: int) -
     """Shorten a sum or flip to one qubit, which is `onto` if that is given."""
     members, count = needs.members, _list_members(needs, needs.flips if is_flip else needs.sums, slot)
     while count > 1:
-        least, gone, stays = 1 << 60, 0, 0
+        least, gone, stays, tried = 1 << 60, 0, 0, 0
         for second in range(count):
-            if 0 <= onto != members[second]:
+            if 0 <= onto != members[second] or tried == _NEIGHBOURS or needs.is_fixed[members[second]]:
                 continue
+            tried += 1
             for step in range(1, min(count, _NEIGHBOURS)):
                 first = (second + step) % count
                 # A sum loses its control, and a flip its target.
                 control, target = (members[second], members[first]) if is_flip else (members[first], members[second])
-                growth = least if needs.is_fixed[target] else _growth(needs, control, target, slot)
+                growth = _growth(needs, control, target, slot)
                 if growth < least:
                     least, gone, stays = growth, first, second
         control, target = (members[stays], members[gone]) if is_flip else (members[gone], members[stays])

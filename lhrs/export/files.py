@@ -40,7 +40,7 @@ def write_files(
 ) -> None:
     """Write the circuit to each path, and each text to its own, replacing no file until all are complete.
 
-    `on_gates` is told the number of gates just written, which is about `circuit.num_gates` for each distinct path.
+    `on_gates` is told the number of gates just written.
     A .kmx file gets the circuit's Toffoli level, and counts the gates of that.
     """
     files = [(path, _content(circuit, path, on_gates or (lambda _: None))) for path in dict.fromkeys(paths)]

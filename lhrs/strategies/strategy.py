@@ -26,6 +26,12 @@ class Task:
     def form(self) -> Form:
         return self.options.record(Form)
 
+    @property
+    def seeks_volume(self) -> bool:
+        """Whether only the least volume matters, so that most of each front need not be priced."""
+        has_limit = self.options["max_qubits"] is not None or self.options["max_t"] is not None
+        return self.options["minimize"] == "volume" and not has_limit and not self.whole_front
+
     @cached_property
     def design(self) -> Design:
         """What the circuit computes: with `--controlled`, a function of one more input."""

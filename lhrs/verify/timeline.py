@@ -38,7 +38,7 @@ def timeline(circuit: Circuit) -> Timeline:
     if circuit.form.gates == "toffoli":
         lengths, cost = np.array([toffoli_statements(code, measured) for code in range(NUM_CODES)]), toffoli_count
     line = Timeline([0], [free], [0], circuit.form.gates)
-    for chunk in circuit.chunks():
+    for chunk in circuit.written():
         for start in range(0, len(chunk), stride):
             gates = chunk[start : start + stride]
             apply(gates, state, measured)

@@ -156,6 +156,8 @@ def _adder(cell: Cell) -> Word:
 
 def _terms(cell: Cell, port: str, count: int) -> list[Word]:
     """The two's complement words that are joined in one port of a $macc_v2."""
+    if not count:
+        return []
     terms, start, widths, signs = [], 0, cell.integer(f"{port}_WIDTHS"), cell.integer(f"{port}_SIGNED")
     for index in range(count):
         end = start + (widths >> 16 * index & 0xFFFF)
@@ -167,7 +169,7 @@ def _terms(cell: Cell, port: str, count: int) -> list[Word]:
 
 def _sum_of_products(cell: Cell) -> Word:
     products, addends = cell.integer("NPRODUCTS"), _terms(cell, "C", cell.integer("NADDENDS"))
-    total, negated = cell.gates.running_sum(cell.width), cell.integer("ADDEND_NEGATED")
+    total, negated = cell.gates.running_sum(cell.width), cell.integer("ADDEND_NEGATED") if addends else 0
     if type(total) is Sum and not products and len(addends) > _MAX_CHAINED_TERMS:
         total = CountingSum(cell.gates, cell.width)
     for index, term in enumerate(addends):

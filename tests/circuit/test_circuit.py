@@ -52,7 +52,7 @@ def test_a_correction_waits_for_its_measurement():
 def test_measured_costs_agree_with_qiskit():
     for seed in range(8):
         circuit = measured(random_calls(seed, 12, 20))
-        gates = np.concatenate(list(circuit.chunks()))
+        gates = np.concatenate(list(circuit.written()))
         costs, theirs = count_costs(circuit), qiskit_circuit(gates, 20, measured=True)
         counts = theirs.count_ops()
         assert costs.t_count == counts["t"] + counts["tdg"] == t_count(gates, measured=True)

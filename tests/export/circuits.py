@@ -103,7 +103,8 @@ def gates_of(circuit):
 def instructions_of(circuit):
     return [
         (op.name.lower(), [qubits[operand] for operand in operands if operand >= 0])
-        for code, qubits in gates_of(circuit)
+        for chunk in circuit.written()
+        for code, *qubits in chunk.tolist()
         for op, *operands in expand(code)
     ]
 

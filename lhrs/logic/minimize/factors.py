@@ -10,10 +10,14 @@ This is our own. Nearest is Boyar, Matthews and Peralta, "Logic minimization tec
 cryptology", 2013 (https://doi.org/10.1007/s00145-012-9124-7), who also save ANDs first and XORs afterwards.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from lhrs._jit import Int64s, inner, popcount, trailing_zeros
-from lhrs.logic.minimize.span import AS_SUM, MEMBER, extend, product_hash, reduce
+from lhrs.logic.minimize.span import AS_SUM, MEMBER, PIVOT, VECTOR, extend, product_hash, reduce
+from lhrs.logic.minimize.window import MAX_SLOTS
 
 MAX_MEMBERS = 23
 """Factors draw on this many basis members. With one more column, a row of products fills whole vector registers."""
@@ -22,46 +26,101 @@ MAX_MEMBERS = 23
 TARGET_COLUMN = MAX_MEMBERS  # the member times a target that is to be multiplied by the factor too, or 0
 _WORK_ROW = MAX_MEMBERS  # the sum of the factor's rows, during elimination
 _WIDTH = MAX_MEMBERS + 1
+LANES = 64
 
 
-def empty_products() -> Int64s:
-    return np.zeros((_WIDTH, _WIDTH), dtype=np.int64)
+class Products(NamedTuple):
+    table: Int64s
+    flat_row: Int64s
+    """Room for half the table."""
+    sums: Int64s
+    """All factors to try."""
+    factors: Int64s
+    """A batch of them."""
+    lanes: NDArray[np.uint32]
+
+
+def empty_products() -> Products:
+    shapes = (_WIDTH, _WIDTH), _WIDTH * _WIDTH, _WIDTH * _WIDTH + MAX_SLOTS, LANES
+    table, flat_row, sums, factors = (np.zeros(shape, dtype=np.int64) for shape in shapes)
+    return Products(table, flat_row, sums, factors, np.zeros(_WIDTH * LANES, dtype=np.uint32))
 
 
 @inner
-def fill_products(tables: Int64s, span: Int64s, members: int, modulo: int, products: Int64s) -> None:
+def fill_products(tables: Int64s, span: Int64s, members: int, modulo: int, products: Products) -> None:
     """Hash the product of every two basis members, and reduce it by the first `modulo` of them."""
+    flat, count = products.flat_row, 0
     for i in range(members):
         for j in range(i + 1):
-            vector = product_hash(tables, span[MEMBER, i], span[MEMBER, j])
-            products[i, j] = products[j, i] = reduce(span, modulo, vector, 0)[0]
-        products[i, TARGET_COLUMN] = 0
+            flat[count] = product_hash(tables, span[MEMBER, i], span[MEMBER, j])
+            count += 1
+    # All at once, so that this becomes vector instructions.
+    for index in range(modulo):
+        pivot, vector = span[PIVOT, index], span[VECTOR, index]
+        for place in range(count):
+            flat[place] ^= vector if flat[place] & pivot else 0
+    count = 0
+    for i in range(members):
+        for j in range(i + 1):
+            products.table[i, j] = products.table[j, i] = flat[count]
+            count += 1
+        products.table[i, TARGET_COLUMN] = 0
 
 
 @inner
-def nth_factor(span: Int64s, size: int, members: int, number: int) -> int:
-    """The sum to try for a number below `size + members**2`, or 0 if there is none.
+def sift(products: Products, members: int, count: int, target: int) -> None:
+    """Set to 0 most of the first `count` factors that `is_factor` would refuse, by the same steps on 32-bit hashes.
 
-    The first `size` are the divisors. Those of one or two basis members are skipped there, since all such sums follow.
+    Each factor has a lane, so that all go through the same vector instructions.
     """
-    if number < size:
-        factor: int = span[AS_SUM, number] & ~1
-        return 0 if factor >> members or popcount(factor) <= 2 else factor
-    i, j = (number - size) // members, (number - size) % members
-    return (1 << i | 1 << j) & ~1 if j < i else 0
+    table, factors, lanes = products.table, products.factors, products.lanes
+    for lane in range(count):
+        _sum_rows(table, factors[lane], target)
+        for column in range(_WIDTH):
+            lanes[column * LANES + lane] = table[_WORK_ROW, column] ^ table[_WORK_ROW, column] >> 32
+    for member in range(members):
+        pivots = lanes[member * LANES : (member + 1) * LANES]
+        for column in range(member + 1, members + 1):
+            start = (column if column < members else TARGET_COLUMN) * LANES
+            others = lanes[start : start + LANES]
+            for lane in range(count):
+                others[lane] = min(others[lane], np.uint32(others[lane] ^ pivots[lane]))
+    for lane in range(count):
+        factors[lane] *= lanes[TARGET_COLUMN * LANES + lane] == 0
+
+
+@inner
+def _sum_rows(table: Int64s, factor: int, target: int) -> None:
+    for column in range(_WIDTH):
+        table[_WORK_ROW, column] = 0
+    table[_WORK_ROW, TARGET_COLUMN] = target
+    while factor:
+        row = trailing_zeros(factor)
+        factor &= factor - 1
+        for column in range(_WIDTH):
+            table[_WORK_ROW, column] ^= table[row, column]
+
+
+@inner
+def list_factors(span: Int64s, size: int, members: int, seed: int, sums: Int64s) -> int:
+    """The sums to try, from a place that the seed picks: the longer divisors, and all of one or two members."""
+    start, count = seed % (size + members * members), 0
+    for is_late in range(2):
+        for slot in range(size):
+            factor = span[AS_SUM, slot] & ~1
+            sums[count] = factor
+            count += (slot < start) == is_late and factor >> members == 0 and popcount(factor) > 2
+        for i in range(members):
+            for j in range(i):
+                sums[count] = (1 << i | 1 << j) & ~1
+                count += (size + i * members + j < start) == is_late
+    return count
 
 
 @inner
 def is_factor(products: Int64s, members: int, factor: int, target: int) -> bool:
     """Whether `factor` times some sum gives `target`, plus `factor` times the target in TARGET_COLUMN."""
-    for column in range(_WIDTH):
-        products[_WORK_ROW, column] = 0
-    products[_WORK_ROW, TARGET_COLUMN] = target
-    while factor:
-        row = trailing_zeros(factor)
-        factor &= factor - 1
-        for column in range(_WIDTH):
-            products[_WORK_ROW, column] ^= products[row, column]
+    _sum_rows(products, factor, target)
     # The width is fixed so that these loops become vector instructions.
     for member in range(members):
         vector = products[_WORK_ROW, member]

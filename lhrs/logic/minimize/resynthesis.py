@@ -17,13 +17,16 @@ import numpy as np
 
 from lhrs._jit import Int32s, Int64s, inner, popcount, trailing_zeros
 from lhrs.logic.minimize.factors import (
+    LANES,
     MAX_MEMBERS,
     TARGET_COLUMN,
+    Products,
     empty_products,
     fill_products,
     is_factor,
-    nth_factor,
+    list_factors,
     other_factor,
+    sift,
 )
 from lhrs.logic.minimize.graph import AND, XOR
 from lhrs.logic.minimize.span import MEMBER, add_sum, empty_echelon, empty_span, find_basis, product_hash, reduce
@@ -42,7 +45,7 @@ class Solver(NamedTuple):
 
     span: Int64s
     """Of the divisors."""
-    products: Int64s
+    products: Products
     echelon: Int64s
     """Of one factor's products with the basis members."""
     branches: Int64s
@@ -109,13 +112,21 @@ def _sum_or_product(window: Window, solver: Solver, root_slot: int, may_multiply
             return NO_LITERAL, 0
         members = min(rank, MAX_MEMBERS)
         fill_products(tables, span, members, rank, products)
-        num_factors = size + members * members
-        for turn in range(num_factors):
-            first = nth_factor(span, size, members, (turn + seed) % num_factors)
-            if first and is_factor(products, members, first, rest):
-                second = add_sum(window, span, size, other_factor(products, members, first, rest, solver.echelon))
-                product = add_candidate(window, add_sum(window, span, size, first), second, AND)
-                break
+        num_factors, done = list_factors(span, size, members, seed, products.sums), 0
+        while product == 0 and done < num_factors:
+            count = min(LANES, num_factors - done)
+            for lane in range(count):
+                products.factors[lane] = products.sums[done + lane]
+            done += count
+            sift(products, members, count, rest)
+            for lane in range(count):
+                first = products.factors[lane]
+                if first and is_factor(products.table, members, first, rest):
+                    second = add_sum(
+                        window, span, size, other_factor(products.table, members, first, rest, solver.echelon)
+                    )
+                    product = add_candidate(window, add_sum(window, span, size, first), second, AND)
+                    break
         if product == 0:
             return NO_LITERAL, 0
         total = reduce(span, rank, target ^ product_hash(tables, product >> 1, CARE), 0)[1]
@@ -132,24 +143,36 @@ def _linear_condition(window: Window, solver: Solver, root_slot: int, seed: int)
     size, members = window.size[0], min(find_basis(window, span), MAX_MEMBERS)
     fill_products(tables, span, members, 0, products)
     for member in range(members):
-        products[member, TARGET_COLUMN] = product_hash(tables, span[MEMBER, member], root_slot)
-    num_factors, best, most, care_size = size + members * members, 0, 0, 0
+        products.table[member, TARGET_COLUMN] = product_hash(tables, span[MEMBER, member], root_slot)
+    num_factors, best, most, care_size = list_factors(span, size, members, seed, products.sums), 0, 0, 0
     for word in range(tables.shape[1]):
         care_size += popcount(tables[CARE, word])
     # Each sum is tried plain and inverted.
-    for turn in range(2 * num_factors):
-        condition = nth_factor(span, size, members, (turn // 2 + seed) % num_factors) | turn & 1
-        if condition > 1 and is_factor(products, members, condition, 0):
-            covered = 0
-            for word in range(tables.shape[1]):
-                value, rows = 0, condition
-                while rows:
-                    value ^= tables[span[MEMBER, trailing_zeros(rows)], word]
-                    rows &= rows - 1
-                covered += popcount(value & tables[CARE, word])
-            if covered > most:
-                best, most = condition, covered
+    for done in range(0, 2 * num_factors, LANES):
+        count = min(LANES, 2 * num_factors - done)
+        for lane in range(count):
+            products.factors[lane] = products.sums[done + lane >> 1] | lane & 1
+        sift(products, members, count, 0)
+        for lane in range(count):
+            condition = products.factors[lane]
+            if condition and is_factor(products.table, members, condition, 0):
+                covered = _coverage(tables, span, condition)
+                if covered > most:
+                    best, most = condition, covered
     return add_sum(window, span, size, best) if _MIN_BRANCH_SHARE * most > care_size else NO_LITERAL
+
+
+@inner
+def _coverage(tables: Int64s, span: Int64s, condition: int) -> int:
+    """The care assignments under which a sum holds."""
+    covered = 0
+    for word in range(tables.shape[1]):
+        value, rows = 0, condition
+        while rows:
+            value ^= tables[span[MEMBER, trailing_zeros(rows)], word]
+            rows &= rows - 1
+        covered += popcount(value & tables[CARE, word])
+    return covered
 
 
 @inner

@@ -23,9 +23,10 @@ _MAX_RANK = 44
 VECTOR = 0  # its hash, reduced by the earlier members
 PIVOT = 1  # the lowest bit of that
 SUM = 2  # the sum that gives the vector
-# A span is an echelon form with two more rows.
+# A span is an echelon form with three more rows.
 MEMBER = 3  # for each basis member, its row in the window's tables
 AS_SUM = 4  # for each slot, the sum that equals it, or 0
+_REST = 5  # for each slot, what is left of its hash so far
 
 
 def empty_echelon() -> Int64s:
@@ -33,7 +34,7 @@ def empty_echelon() -> Int64s:
 
 
 def empty_span() -> Int64s:
-    return np.zeros((AS_SUM + 1, MAX_SLOTS), dtype=np.int64)
+    return np.zeros((_REST + 1, MAX_SLOTS), dtype=np.int64)
 
 
 @inner
@@ -63,17 +64,24 @@ def extend(echelon: Int64s, rank: int, vector: int, total: int) -> None:
 @inner
 def find_basis(window: Window, span: Int64s) -> int:
     """Choose a basis of the divisors, the earliest first. Returns its size."""
-    rank = 0
-    for slot in range(window.size[0]):
-        span[AS_SUM, slot] = 0
-        if window.slots[slot, ROLE] == DIVISOR:
-            rest, total = reduce(span, rank, product_hash(window.tables, slot if slot else CARE, CARE), 0)
-            if rest == 0 and slot:
-                span[AS_SUM, slot] = total
-            elif rank < _MAX_RANK:
-                extend(span, rank, rest, total | 1 << rank)
-                span[MEMBER, rank], span[AS_SUM, slot] = slot if slot else CARE, 1 << rank
-                rank += 1
+    rank, size, rests, totals = 0, window.size[0], span[_REST], span[AS_SUM]
+    for slot in range(size):
+        is_divisor = window.slots[slot, ROLE] == DIVISOR
+        rests[slot], totals[slot] = product_hash(window.tables, slot if slot else CARE, CARE) if is_divisor else 0, 0
+    for slot in range(size):
+        rest, total = rests[slot], totals[slot] | 1 << rank
+        if (rest or not slot) and rank < _MAX_RANK:
+            extend(span, rank, rest, total)
+            span[MEMBER, rank], totals[slot] = slot if slot else CARE, 1 << rank
+            rank += 1
+            # It is taken out of all later slots at once, so that this becomes vector instructions.
+            later_rests, later_totals = rests[slot + 1 : size], totals[slot + 1 : size]
+            for later in range(len(later_rests)):
+                hit = -int((later_rests[later] & rest & -rest) != 0)
+                later_rests[later] ^= rest & hit
+                later_totals[later] ^= total & hit
+        elif rest:
+            totals[slot] = 0
     return rank
 
 

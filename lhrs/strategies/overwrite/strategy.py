@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import functools
+import math
 
 from lhrs._progress import Progress
 from lhrs._workers import Workers
@@ -26,8 +27,8 @@ _WINDOW = 96
 """In ANDs."""
 _MAX_WORD_GATES, _MAX_NETLIST_GATES = 600_000, 3_000
 """Above these, `auto` does not try to overwrite."""
-_LARGE_ANDS, _SLACK = 3_000, 1.3
-"""From so many ANDs, a plan within this factor of the fewest qubits and gates ends the search."""
+_LARGE_ANDS, _SLACK = 3_000, 1.7
+"""From so many ANDs, a plan within this factor of the ports' qubits times the fewest gates ends the search."""
 _EAGER_WINDOWS, _MAX_EAGER_GATES, _FEW_ANDS = (THRIFTY_WINDOW, 56), 8_000, 1_500
 """For irregular designs, whose garbage a narrow window trades for fewer ANDs at a time."""
 
@@ -117,11 +118,16 @@ def _goes_first(task: Task) -> bool:
 def _suffices(task: Task, points: list[Point]) -> bool:
     """Whether a plan has few ancillae and recomputes little. Without overwriting, a large design cannot have both."""
     design, gates, limit = task.design, task.form.gates, task.options["max_qubits"]
-    qubits = _SLACK * Layout.of(design.inputs, design.outputs, task.form).num_qubits
-    least = min(point.cost(gates) for point in points)
-    if task.options["max_t"] is not None or (limit or 0) > qubits:
-        return False
-    return any(point.qubits <= (limit or qubits) and point.cost(gates) <= _SLACK * least for point in points)
+    ports, least = (
+        Layout.of(design.inputs, design.outputs, task.form).num_qubits,
+        min(point.cost(gates) for point in points),
+    )
+    # Without overwriting, the more ANDs there are for each port qubit, the more must be held or recomputed.
+    excess = max(_SLACK, math.sqrt(min(point.toffoli_count for point in points) / max(ports, 1)))
+    fitting = [point for point in points if point.qubits <= (limit or point.qubits)]
+    return task.options["max_t"] is None and any(
+        (limit or point.qubits) * point.cost(gates) <= excess * ports * least for point in fitting
+    )
 
 
 STRATEGY = Strategy(_jobs, _narrow_jobs, goes_first=_goes_first, suffices=_suffices, overwrites=True)

@@ -24,7 +24,7 @@ from lhrs.strategies.mapping.options import MapOptions
 from lhrs.strategies.pebble.and_circuit import AndBlocks, and_blocks
 from lhrs.strategies.pebble.control import controlled_blocks
 from lhrs.strategies.schedule.and_graph import and_graph
-from lhrs.strategies.schedule.budgets import Effort, Pebblings
+from lhrs.strategies.schedule.budgets import Effort, Pebblings, near_least_volume
 from lhrs.strategies.schedule.orders import pebbling_orders
 
 # A qubit is worth 4 ANDs in one mapping, which recomputes little, and 32 in the other, which recomputes much.
@@ -32,6 +32,7 @@ _MAPPINGS = (MapOptions(lut_size=8, lut_weight=4, and_weight=1), MapOptions(lut_
 _COARSE = Effort(segments=32, budgets=8)
 _FINE = Effort(segments=144, budgets=96)
 _FINE_ORDERS = 4
+_FINE_ORDERS_FOR_VOLUME, _NEAR_VOLUME = 2, 1.15
 _RANKING_BUDGETS = 32
 
 
@@ -40,7 +41,7 @@ class _Order:
     name: str
     blocks: AndBlocks
 
-    def plans(self, design: Design, effort: Effort) -> list[Plan]:
+    def plans(self, design: Design, effort: Effort, seeks_volume: bool = False) -> list[Plan]:
         plain = self.blocks
         blocks = controlled_blocks(plain) if plain.dag.form.controlled and plain.dag.form.oracle == "compute" else plain
         pebblings = Pebblings(plain.dag, effort)
@@ -62,17 +63,21 @@ class _Order:
                 uncontrolled=bare and bare._replace(qubits=bare.qubits - 1),
             )
 
-        return pareto_front(map(price, pebblings.budgets), plain.dag.form.gates)
+        gates = plain.dag.form.gates
+        return pareto_front(
+            near_least_volume(price, pebblings.budgets, gates) if seeks_volume else map(price, pebblings.budgets), gates
+        )
 
 
-def and_plans(design: Design, network: Network, form: Form, workers: Workers) -> list[Plan]:
-    """The Pareto front."""
+def and_plans(design: Design, network: Network, form: Form, workers: Workers, seeks_volume: bool = False) -> list[Plan]:
+    """The Pareto front, or the part of it that may have the least volume."""
     orders = _orders(network, form, workers)
     coarse = workers.map("Comparing orders", lambda order: order.plans(design, _COARSE), orders)
     # Control must not change which orders are tried.
     points = [[plan.uncontrolled or plan.point for plan in plans] for plans in coarse]
-    promising = _most_promising(dict(zip(orders, points, strict=True)))
-    fine = workers.map("Placing checkpoints", lambda order: order.plans(design, _FINE), promising)
+    fronts = dict(zip(orders, points, strict=True))
+    promising = _least_in_volume(fronts, form) if seeks_volume else _most_promising(fronts)
+    fine = workers.map("Placing checkpoints", lambda order: order.plans(design, _FINE, seeks_volume), promising)
     return pareto_front(itertools.chain(*coarse, *fine), form.gates)
 
 
@@ -90,6 +95,12 @@ def _orders(network: Network, form: Form, workers: Workers) -> list[_Order]:
         if (key := (graph.starts.tobytes(), graph.members.tobytes())) not in distinct:
             distinct[key] = _Order(name, and_blocks(graph))
     return list(distinct.values())
+
+
+def _least_in_volume(coarse: dict[_Order, list[Point]], form: Form) -> list[_Order]:
+    volumes = {order: min(point.qubits * point.cost(form.gates) for point in coarse[order]) for order in coarse}
+    ranked = sorted(volumes, key=volumes.__getitem__)[:_FINE_ORDERS_FOR_VOLUME]
+    return [order for order in ranked if volumes[order] <= _NEAR_VOLUME * volumes[ranked[0]]]
 
 
 def _most_promising(coarse: dict[_Order, list[Point]]) -> list[_Order]:

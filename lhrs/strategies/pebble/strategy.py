@@ -27,10 +27,13 @@ def _ands(task: Task, workers: Workers) -> list[Family]:
     if task.form.controlled:
         # A compute oracle has holders, which take the control themselves.
         network = with_spare_input(network) if task.form.oracle == "compute" else gated(network)
-    return [Family.priced(and_plans(task.design, network, task.form, workers))]
+    return [Family.priced(and_plans(task.design, network, task.form, workers, task.seeks_volume))]
 
 
 def _lut_jobs(task: Task, and_points: list[Point], progress: Progress) -> dict[str, Job]:
+    # LUTs save qubits at a far higher price in gates, which only a budget can make worth paying.
+    if task.seeks_volume and task.design.network.num_gates > _SMALL_NETWORK:
+        return {}
     with progress("Minimising gates", None):
         network = few_gates(task.design, task.options["optimize"])
     least_t = min(point.t_count for point in and_points) if network.num_gates > _SMALL_NETWORK else 0

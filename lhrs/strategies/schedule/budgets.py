@@ -1,10 +1,14 @@
 """The budgets of qubits for which a graph is worth pebbling, spread evenly on a log scale."""
 
+import heapq
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from lhrs._jit import Int32s
+from lhrs.circuit.form import GateSet
+from lhrs.circuit.plan import Plan
 from lhrs.strategies.schedule.checkpoints import QUBITS, plan_checkpoints
 from lhrs.strategies.schedule.dag import Dag
 from lhrs.strategies.schedule.pebbling import pebble
@@ -34,3 +38,27 @@ class Pebblings:
 
     def moves(self, budget: int) -> Int32s:
         return pebble(self._dag, self._checkpoints, budget)
+
+
+def near_least_volume(price: Callable[[int], Plan], budgets: Sequence[int], gates: GateSet) -> list[Plan]:
+    """The plans of both ends, and of the budgets that could have the least volume.
+
+    Gates fall as qubits rise, so between two plans none has less than the qubits of one times the gates of the other.
+    """
+    plans: dict[int, Plan] = {}
+
+    def volume(low: int, high: int) -> int:
+        plans.update({index: price(budgets[index]) for index in {low, high} - plans.keys()})
+        narrow, wide = (plans[index].uncontrolled or plans[index].point for index in (low, high))
+        return narrow.qubits * wide.cost(gates)
+
+    last = len(budgets) - 1
+    least, ranges = min(volume(0, 0), volume(last, last)), [(volume(0, last), 0, last)]
+    while ranges and ranges[0][0] <= least:
+        _, low, high = heapq.heappop(ranges)
+        if high - low > 1:
+            middle = (low + high) // 2
+            least = min(least, volume(middle, middle))
+            for ends in ((low, middle), (middle, high)):
+                heapq.heappush(ranges, (volume(*ends), *ends))
+    return [plans[index] for index in sorted(plans)]

@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lhrs.logic.minimize.factors import empty_products, fill_products, is_factor, nth_factor, other_factor
+from lhrs.logic.minimize.factors import empty_products, fill_products, is_factor, list_factors, other_factor, sift
 from lhrs.logic.minimize.span import empty_echelon, empty_span, find_basis, product_hash, reduce
 from lhrs.logic.minimize.window import CARE
 from tests.logic.minimize.builder import from_tables
@@ -25,10 +25,10 @@ class Problem:
         self.target = interpreted(reduce)(self.span, MEMBERS, target, 0)[0]
 
     def factors(self):
-        return [u for u in range(2, 16, 2) if interpreted(is_factor)(self.products, MEMBERS, u, self.target)]
+        return [u for u in range(2, 16, 2) if interpreted(is_factor)(self.products.table, MEMBERS, u, self.target)]
 
     def other(self, factor):
-        return interpreted(other_factor)(self.products, MEMBERS, factor, self.target, empty_echelon())
+        return interpreted(other_factor)(self.products.table, MEMBERS, factor, self.target, empty_echelon())
 
 
 def table_of(total):
@@ -47,9 +47,9 @@ def test_a_cubic_has_no_factor():
 
 def test_every_sum_of_one_or_two_members_is_tried_once():
     problem = Problem(0xE8)
-    size = problem.opened.size
-    tried = [interpreted(nth_factor)(problem.span, size, MEMBERS, number) for number in range(size + MEMBERS**2)]
-    assert sorted(filter(None, tried)) == [A, B, A | B, C, A | C, B | C]
+    for seed in range(20):
+        count = interpreted(list_factors)(problem.span, problem.opened.size, MEMBERS, seed, problem.products.sums)
+        assert sorted(problem.products.sums[:count]) == [A, B, A | B, C, A | C, B | C]
 
 
 @given(st.lists(st.integers(1, 7), min_size=2, max_size=2, unique=True), st.integers(0, 15))
@@ -58,4 +58,7 @@ def test_a_planted_product_is_found(factors, offset):
     table = table_of(u) & table_of(v) ^ table_of(offset)
     problem = Problem(table)
     assert problem.factors() == sorted([u, v, u ^ v])
+    problem.products.factors[:7] = range(2, 16, 2)
+    interpreted(sift)(problem.products, MEMBERS, 7, problem.target)
+    assert set(problem.products.factors[:7].tolist()) >= {u, v, u ^ v}
     assert table ^ table_of(u) & table_of(problem.other(u)) in map(table_of, range(16))

@@ -122,3 +122,12 @@ def test_a_write_at_an_index_that_is_always_x_is_refused(compared):
     with pytest.raises(LhrsError, match=r"d\.sv:2: the index of an assignment compares with an x"):
         compared("always @* begin y = b; y[4'b10x1 > a] = 1; end")
     assert not compared("always @* begin y = b; y[a[0] ? 2'd1 : 2'bx] = 1; end").warnings
+
+
+def test_blocks_may_share_a_function_and_a_counter(compared):
+    body = """
+    function [1:0] f(input [1:0] p); reg [1:0] t; begin t = p + 1; f = t ^ p << 1; end endfunction
+    integer i;
+    always @* begin y[1:0] = f(a); for (i = 0; i < 2; i = i + 1) y[i] = y[i] ^ b[i]; end
+    always @* begin y[3:2] = 0; if (a[2]) y[3:2] = f(b); for (i = 2; i < 4; i = i + 1) y[i] = y[i] ^ a[i - 1]; end"""
+    assert not compared(body.replace("@*", "@(a, b)")).warnings

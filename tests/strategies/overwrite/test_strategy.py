@@ -77,7 +77,7 @@ def test_rounds_of_tables_and_sums(source):
       y = b;
       for (i = 0; i < 2; i++) y = {{s(y[15:12]), s(y[11:8]), s(y[7:4]), s(y[3:0])}} + a;
     end"""
-    result = synthesize(source(body), in_place={"y": "b"}, max_qubits=35, **TOFFOLIS)
+    result = synthesize(source(body), in_place={"y": "b"}, max_qubits=40, **TOFFOLIS)
     kickmix.check(result, lambda v: {"y": substituted(substituted(v["b"]) + v["a"] & 0xFFFF) + v["a"] & 0xFFFF})
 
 

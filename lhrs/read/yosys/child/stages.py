@@ -44,6 +44,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     check_arithmetic(design)
     _buffer_assignments(design)
     findings = _check(design)
+    if _without_unread_conflicts(design, findings):
+        findings = _check(design)
     _refuse_conflicts(findings)
     _script(design, "prune")
     had_latches = bool(selected_cells(design, "t:$dlatch"))
@@ -167,6 +169,30 @@ def _drive_bits(module: Any, number: int, target: Any, source: Any) -> None:
 
 def _readable(signal: str) -> str:
     return re.sub(r" (?=\[)", "", signal.replace("\\", "")).strip()
+
+
+def _without_unread_conflicts(design: Any, findings: str) -> bool:
+    """Blocks may share a loop counter, or a function and so its variables. Each then drives a wire that none reads."""
+    module, names = (
+        design.top_module(),
+        re.findall(r"multiple conflicting drivers for \S+?\.(\\\S+?)(?: \[\d+\])?:$", findings, re.M),
+    )
+    if not names:
+        return False
+    design.run_pass("select o:* %ci*")
+    unread = set(names).difference(wire.name.str() for wire in module.selected_wires())
+    design.run_pass("select -clear")
+    shared = libyosys.SigSpec()
+    for name in sorted(unread):
+        shared.append(libyosys.SigSpec(module.wire(libyosys.IdString(name))))
+    for number, cell in enumerate(list(module.cells_.values()) if unread else []):
+        for port in [port for port in cell.connections_.keys() if cell.output(port)]:  # noqa: SIM118 (no dict)
+            signal = libyosys.SigSpec(cell.getPort(port))
+            if signal.extract(shared, None).size():
+                own = module.addWire(libyosys.IdString(f"$lhrs_unread${number}${port.str()}"), shared.size())
+                signal.replace(shared, libyosys.SigSpec(own))
+                cell.setPort(port, signal)
+    return bool(unread)
 
 
 def _refuse_conflicts(findings: str) -> None:

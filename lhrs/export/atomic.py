@@ -20,7 +20,7 @@ _TEMPORARIES: set[Path] = set()
 _FILE_NAMES = threading.Lock()
 
 
-def write_texts(texts: Mapping[Path, str]) -> None:
+def write_texts(texts: Mapping[Path, str | bytes]) -> None:
     """Write UTF-8 text files, all or none."""
     write_all(encoded(texts))
 

@@ -82,7 +82,7 @@ class Folding:
         coefficients = np.linalg.lstsq(powers, values - mean, rcond=_WEAKEST)[0]
         rests = values - mean - powers @ coefficients
         coefficients[0] += mean + (rests.max() + rests.min()) / 2
-        turns = polynomial.polyroots(polynomial.polyder(coefficients)).real if degree > 1 else []
+        turns = polynomial.polyroots(polynomial.polyder(coefficients)).real if degree > 1 else np.zeros(0)
         extremes = polynomial.polyval(np.clip([-1, 1, *turns], places.min(), places.max()), coefficients)
         error = np.ptp(rests) / 2 * (1 if are_all else BETWEEN_SAMPLES) + self.reference.error
         return Fit(coefficients.tolist(), float(error), float(extremes.min()), float(extremes.max()))

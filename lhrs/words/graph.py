@@ -228,8 +228,8 @@ class WordGates(Gates):
         glue = Network(len(inputs) - 1, substitute(renamed, rows[:, :2]), rows[:, 2] > 0, substitute(renamed, literals))
         places = len(inputs) + np.searchsorted(order[len(inputs) :], [box[:3] for box in boxes])
         boxes = [
-            Box(*ends, substitute(renamed, np.array(box.zeros)).tolist())
-            for box, ends in zip(boxes, places.tolist(), strict=True)
+            Box(first, middle, end, substitute(renamed, np.array(box.zeros)).tolist())
+            for box, (first, middle, end) in zip(boxes, places.tolist(), strict=True)
         ]
         graph = WordGraph(self.num_inputs, glue, additions, len(outputs), origins).with_glue(glue, order)
         return replace(graph, boxes=boxes)

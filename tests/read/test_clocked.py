@@ -47,6 +47,21 @@ def test_random_modules_agree_with_icarus(tmp_path, seed):
     assert comparison.warns_of_x or not comparison.undefined
 
 
+@needs_icarus
+@pytest.mark.parametrize(
+    "body",
+    [
+        "reg [2:0] r; always @(posedge clk or posedge rst) if (rst) y <= 0; else begin r <= a; if (go) y <= r + y; end",
+        "reg [1:0] s; always @(posedge clk) case (s) 0, 1: s <= s + 1; 2: y <= a; default: s <= 0; endcase",
+        "task load(input [2:0] v); y <= v; endtask always @(posedge clk) if (rst) load(0); else load(y + a);",
+    ],
+    ids=["partly reset", "no reset but a default", "task"],
+)
+def test_styles_of_cores(source, body):
+    path = source(body, "input clk, rst, go, input [2:0] a, output reg [2:0] y")
+    assert compare(path, cycles=5, ties={"rst": (1, 0), "go": (0, 0, 1)}) == ({}, [], [])
+
+
 def test_a_pipeline_is_refused_with_the_options_that_work():
     with pytest.raises(LhrsError, match=r"is a register.*clock is clk.*use --cycles 2 --set rst=0$"):
         design_of(PIPE)

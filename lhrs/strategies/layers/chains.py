@@ -45,9 +45,9 @@ class Shallow(Gates):
         self._outputs = list(map(self._renamed, network.outputs.tolist()))
         self.depth = max(map(self._layer, self._outputs), default=0)
 
-    def within(self, depth: int) -> Network:
-        """With no more ANDs than that depth needs, by a greedy choice from the outputs back."""
-        deadlines = dict.fromkeys((literal >> 1 for literal in self._outputs), depth)
+    def within(self, slack: float) -> Network:
+        """With no more ANDs than so many times its least depth needs, by a greedy choice from the outputs back."""
+        deadlines = dict.fromkeys((literal >> 1 for literal in self._outputs), int(slack * self.depth))
         rows = list(self.rows)
         for node in reversed(range(self.num_inputs + 1, len(rows))):
             if (deadline := deadlines.get(node)) is not None:
@@ -98,7 +98,7 @@ class Shallow(Gates):
 
     def _late_signal(self, node: int) -> tuple[int, list[int]] | None:
         """The one whose neighbours in a cut are earliest, and the nodes from there up. The nearest wins a tie."""
-        cone, leaves, best, earliest = [], {node}, None, len(self._layers)
+        cone, leaves, best, earliest = list[int](), {node}, None, len(self._layers)
         while len(cone) < _MAX_CONE and (top := max(leaves)) > self.num_inputs:
             cone.append(top)
             leaves = leaves - {top} | {literal >> 1 for literal in self._old[top]}

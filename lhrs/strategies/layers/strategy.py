@@ -44,12 +44,12 @@ def _families(task: Task, workers: Workers) -> list[Family]:
         starts = [strash(fewer_products(trees))]
         if plain.num_gates <= _MAX_GATES_TO_MINIMISE:
             starts.append(few_ands(design, optimize))
-        undoing, networks = backward and Shallow(backward), {}
+        undoing, pairs = Shallow(backward) if backward else None, {}
         for shallow in map(Shallow, starts):
             for slack in _SLACKS if has_limits or task.options["minimize"] != "depth" else _SLACKS[:1]:
-                pair = [each and each.within(int(slack * each.depth)) for each in (shallow, undoing)]
-                networks[tuple(each and each.fanins.tobytes() for each in pair)] = pair
-        return [Family.priced([_plan(task, layout, *pair) for pair in networks.values()])]
+                pair = shallow.within(slack), undoing.within(slack) if undoing else None
+                pairs[tuple(each.fanins.tobytes() for each in pair if each)] = pair
+        return [Family.priced([_plan(task, layout, *pair) for pair in pairs.values()])]
 
 
 def _plan(task: Task, layout: Layout, network: Network, backward: Network | None) -> Plan:

@@ -209,7 +209,7 @@ class _Emitter:
         return node in self._made and not (is_virtual and self._narrow)
 
     def _missing(self, nodes: list[int]) -> list[int]:
-        missing, stack = set(), list(nodes)
+        missing, stack = set[int](), list(nodes)
         while stack:
             if (node := stack.pop()) not in self._made and node not in missing:
                 whole = self._together(node)

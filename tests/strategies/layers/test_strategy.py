@@ -36,17 +36,17 @@ def test_chains_keep_the_function_and_every_deadline(network):
     network = strash(network)
     shallow = Shallow(network)
     assert shallow.depth <= max(layers_of(network))
-    for depth in (shallow.depth, shallow.depth + 2):
-        result = shallow.within(depth)
+    for slack in (1, 1.5):
+        result = shallow.within(slack)
         assert (truth_tables(result) == truth_tables(network)).all()
-        assert max(layers_of(result)) <= depth
+        assert max(layers_of(result)) <= slack * shallow.depth
 
 
 def test_a_chain_of_ands_becomes_a_tree():
     gates, product = Gates(32), 1
     for bit in range(2, 66, 2):
         product = gates.and_(product, bit)
-    network = Shallow(gates.network([product])).within(6)
+    network = Shallow(gates.network([product])).within(1.2)
     assert (max(layers_of(network)), network.num_ands) in ((5, 31), (6, 31))
 
 

@@ -52,7 +52,7 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     notes = open_latches(design, job.get("full_cases", {}))
     _script(design, "words")
     _refuse_state(design)
-    cut = {"clock": clocks[0] if len(clocks) == 1 else None, "registers": []}
+    cut: dict[str, Any] = {"clock": clocks[0] if len(clocks) == 1 else None, "registers": []}
     if names := register_names(design):
         _script(design, "registers")
         cut = cut_registers(design, names)

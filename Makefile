@@ -1,7 +1,7 @@
 # make quantum DESIGN=fp_exp16.v [OUT=folder] [LHRS_FLAGS='--max-qubits 40']
 # make test
 # make lint
-# make fp-benchmarks [-jN] [PAPER=fp.csv]   (all cores without -j)
+# make fp-benchmarks [-jN]   (all cores without -j)
 # Each target installs what it needs in .venv.
 
 PYTHON ?= python3
@@ -43,7 +43,7 @@ fp-benchmarks: .venv/.lhrs
 		-f flow/fp_benchmarks.mk LHRS=$(BIN)/lhrs FP_DIR=$(FP_DIR) \
 		FP_LIBRARY='$(wildcard lhrs/fp/*.py)' \
 		FP_COMPILER='$(filter-out lhrs/fp/% lhrs/cli/%,$(wildcard lhrs/*/*.py lhrs/*/*/*.py lhrs/*/*/*/*.py yosys_scripts/*))'
-	$(BIN)/python -m benchmarks.fp_table $(FP_DIR) $(if $(PAPER),--paper "$$PAPER") > $(FP_DIR)/costs.md
+	$(BIN)/python -m benchmarks.fp_table $(FP_DIR) > $(FP_DIR)/costs.md
 	@cat $(FP_DIR)/costs.md
 
 # pip, not python: a venv whose creation failed half-way has only the latter.

@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FILE, FOLDER, Row, lhrs_report, read_csv, table
+from benchmarks.common import FOLDER, PUBLISHED, Row, lhrs_report, read_csv, table
 from benchmarks.sets import finished_rows, measure_missing, set_options
 
 _LATER = ("xag2019_t_count", "lowest_t_2023")
@@ -70,13 +70,11 @@ def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[Row])
 
 @click.command()
 @click.argument("folder", type=FOLDER)
-@click.option("--paper", type=FILE, required=True, help="The paper's EPFL table.")
-@click.option("--later", type=FILE, required=True, help="Later published T-counts.")
 @set_options
-def main(folder: Path, paper: Path, later: Path, results: Path, jobs: int, scheduler: str | None) -> None:
+def main(folder: Path, results: Path, jobs: int, scheduler: str | None) -> None:
     """Compile every .aig file in FOLDER for four goals, skipping the rows that the results file has."""
-    points = paper_points(paper)
-    published = read_csv(later, benchmark=str, **dict.fromkeys(_LATER, str))
+    points = paper_points(PUBLISHED / "epfl.csv")
+    published = read_csv(PUBLISHED / "later.csv", benchmark=str, **dict.fromkeys(_LATER, str))
 
     def measure(case: Row, design: Path) -> Row:
         report = lhrs_report("synth", design, *goals(points[case["design"]][0])[case["goal"]])

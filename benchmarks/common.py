@@ -14,6 +14,8 @@ import click
 
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+PUBLISHED = Path(__file__).with_name("published")
+WORKLOADS = Path(__file__).with_name("designs") / "workloads"
 LHRS = (sys.executable, "-m", "lhrs")
 
 Row = dict[str, Any]

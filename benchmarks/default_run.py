@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FOLDER, lhrs_report, table
+from benchmarks.common import FOLDER, WORKLOADS, lhrs_report, table
 from benchmarks.mapper import abc_map
 
 _RESYN2 = "balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance;"
@@ -14,12 +14,11 @@ _EPFL = ("multiplier", "div", "log2", "hyp")
 
 @click.command()
 @click.argument("epfl", type=FOLDER)
-@click.argument("workloads", type=FOLDER)
-def main(epfl: Path, workloads: Path) -> None:
-    """EPFL holds hyp.aig and the others, and WORKLOADS sha256.v, aes128.v and aes_sbox.v."""
+def main(epfl: Path) -> None:
+    """EPFL holds hyp.aig and the others."""
     theirs = {name: abc_map(epfl / f"{name}.aig", 6, _RESYN2).cpu_seconds for name in _EPFL}
     runs = {name: ([epfl / f"{name}.aig"], name) for name in _EPFL}
-    runs |= {name: ([*sorted(workloads.glob("*.v")), "--top", name], "hyp") for name in ("sha256", "aes128")}
+    runs |= {name: ([*sorted(WORKLOADS.glob("*.v")), "--top", name], "hyp") for name in ("sha256", "aes128")}
     rows = []
     for name, (arguments, yardstick) in runs.items():
         report = lhrs_report("synth", *arguments)

@@ -7,7 +7,7 @@ from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FILE, FOLDER, read_csv, table
+from benchmarks.common import FOLDER, PUBLISHED, read_csv, table
 from lhrs.fp.catalog import OPERATIONS
 
 Costs = dict[tuple[str, int, int], tuple[int, int]]
@@ -33,7 +33,7 @@ def paper_costs(path: Path) -> Costs:
 def cost_table(ours: Costs, paper: Costs) -> str:
     sizes = sorted({k for _, _, k in ours})
     designs = sorted({key[:2] for key in ours}, key=lambda design: (list(OPERATIONS).index(design[0]), design[1]))
-    sides = {"": ours, " (paper)": paper} if paper else {"": ours}
+    sides = {"": ours, " (paper)": paper}
 
     def cell(costs: tuple[int, int] | None) -> str | None:
         return costs and f"{costs[0]:,} / {costs[1]:,}"
@@ -42,8 +42,7 @@ def cost_table(ours: Costs, paper: Costs) -> str:
         [f"{op} {bits}", *(cell(side.get((op, bits, k))) for k in sizes for side in sides.values())]
         for op, bits in designs
     ]
-    if paper:
-        rows.append(["ours / paper's", *(text for k in sizes for text in (_mean_ratios(ours, paper, k), None))])
+    rows.append(["ours / paper's", *(text for k in sizes for text in (_mean_ratios(ours, paper, k), None))])
     return table(["qubits / T-count", *(f"k = {k}{label}" for k in sizes for label in sides)], rows)
 
 
@@ -55,10 +54,9 @@ def _mean_ratios(ours: Costs, paper: Costs, k: int) -> str:
 
 @click.command()
 @click.argument("folder", type=FOLDER)
-@click.option("--paper", type=FILE, help="Its figures, as CSV.")
-def main(folder: Path, paper: Path | None) -> None:
+def main(folder: Path) -> None:
     """Print the costs in FOLDER's reports. The last row has geometric means."""
-    click.echo(cost_table(our_costs(folder), paper_costs(paper) if paper else {}))
+    click.echo(cost_table(our_costs(folder), paper_costs(PUBLISHED / "fp.csv")))
 
 
 if __name__ == "__main__":

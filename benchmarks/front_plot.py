@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from matplotlib.figure import Figure
 
-from benchmarks.common import FILE, Row, read_csv
+from benchmarks.common import FILE, PUBLISHED, Row, read_csv
 from lhrs.export.plots import log_axes, picture
 
 _OURS = {"unitary": ("lhrs, unitary", "tab:blue", "o"), "measure": ("lhrs, with measurement", "tab:green", "s")}
@@ -37,11 +37,10 @@ def draw(reports: list[Row], paper: list[Row]) -> Figure:
 
 @click.command()
 @click.argument("reports", type=FILE, nargs=-1, required=True)
-@click.option("--paper", type=FILE, required=True, help="The paper's EPFL table.")
 @click.option("-o", "output", type=click.Path(dir_okay=False, path_type=Path), required=True, help="The picture.")
-def main(reports: tuple[Path, ...], paper: Path, output: Path) -> None:
+def main(reports: tuple[Path, ...], output: Path) -> None:
     """REPORTS are from `lhrs sweep --report`, one for each value of --uncompute."""
-    rows = read_csv(paper, benchmark=str, source=str, qubits=int, t_count=int)
+    rows = read_csv(PUBLISHED / "epfl.csv", benchmark=str, source=str, qubits=int, t_count=int)
     try:
         figure = draw([json.loads(report.read_text("utf-8")) for report in reports], rows)
     except (KeyError, TypeError, ValueError):

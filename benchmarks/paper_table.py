@@ -8,7 +8,7 @@ from statistics import geometric_mean
 
 import click
 
-from benchmarks.common import FILE, FOLDER, Row, lhrs_report, read_csv, table
+from benchmarks.common import FILE, FOLDER, PUBLISHED, Row, lhrs_report, read_csv, table
 from benchmarks.sets import finished_rows, measure_missing, set_options
 from lhrs._limits import MAX_LUT_SIZE, MIN_LUT_SIZE
 
@@ -94,7 +94,7 @@ def summary_table(ours: Figures, paper: Figures) -> str:
 @click.command(context_settings={"show_default": True})
 @click.argument("folder", type=FOLDER)
 @set_options
-@click.option("--paper", type=FILE, help="Its figures, as CSV.")
+@click.option("--paper", type=FILE, default=PUBLISHED / "epfl.csv", help="Its figures, as CSV.")
 @click.option("--design", "names", multiple=True, help="All by default. This and the next four may be repeated.")
 @click.option("--source", "sources", type=click.Choice(tuple(ENDINGS)), multiple=True, default=tuple(ENDINGS))
 @click.option("-k", "lut_sizes", type=click.IntRange(MIN_LUT_SIZE, MAX_LUT_SIZE), multiple=True, default=LUT_SIZES)
@@ -104,7 +104,7 @@ def summary_table(ours: Figures, paper: Figures) -> str:
 def main(
     folder: Path,
     results: Path,
-    paper: Path | None,
+    paper: Path,
     names: tuple[str, ...],
     sources: tuple[str, ...],
     lut_sizes: tuple[int, ...],
@@ -118,7 +118,7 @@ def main(
 
     Ratios in the summary are geometric means. Our seconds include starting, reading and verifying.
     """
-    theirs = read_paper(paper) if paper else {}
+    theirs = read_paper(paper)
     configurations = list(product(mappings, heuristics))
     cases = [
         dict(zip(FIELDS, (name, k, source, *configuration), strict=True))

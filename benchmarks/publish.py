@@ -7,13 +7,13 @@ from pathlib import Path
 
 import click
 
-from benchmarks.common import FOLDER
+from benchmarks.common import FOLDER, WORKLOADS
 from benchmarks.sets import worker_options
 
 REPOSITORY = Path(__file__).parents[1]
 
 
-def commands(epfl: Path, paper: Path, results: Path, jobs: int, scheduler: str | None) -> dict[str, list[list[object]]]:
+def commands(epfl: Path, results: Path, jobs: int, scheduler: str | None) -> dict[str, list[list[object]]]:
     """For each table the commands to run. The last one prints it."""
 
     def benchmark(name: str, *arguments: object) -> list[object]:
@@ -28,21 +28,21 @@ def commands(epfl: Path, paper: Path, results: Path, jobs: int, scheduler: str |
     return {
         "mapper": [benchmark("mapper", original)],
         "exorcism": [benchmark("exorcism", original)],
-        "paper_table": [resumable("paper_table", epfl, "--paper", paper / "epfl.csv")],
-        "budgets": [resumable("budgets", original, "--paper", paper / "epfl.csv", "--later", paper / "later.csv")],
+        "paper_table": [resumable("paper_table", epfl)],
+        "budgets": [resumable("budgets", original)],
         "fp_accuracy": [resumable("fp_accuracy")],
         "fp_costs": [resumable("fp_costs")],
         "fp_table": [
             ["make", f"-j{jobs}", "-f", "flow/fp_benchmarks.mk", *settings],
-            benchmark("fp_table", circuits, "--paper", paper / "fp.csv"),
+            benchmark("fp_table", circuits),
         ],
         "gaussian": [benchmark("gaussian")],
-        "workloads": [benchmark("workloads", paper.parent / "workloads")],
-        "depths": [benchmark("depths", paper.parent / "workloads")],
+        "workloads": [benchmark("workloads", WORKLOADS)],
+        "depths": [benchmark("depths", WORKLOADS)],
         "fixed": [benchmark("fixed")],
-        "own_designs": [benchmark("workloads", REPOSITORY / "benchmarks" / "designs")],
+        "own_designs": [benchmark("workloads", WORKLOADS.with_name("own"))],
         "proofs": [benchmark("proofs", original)],
-        "default_run": [benchmark("default_run", original, paper.parent / "workloads")],
+        "default_run": [benchmark("default_run", original)],
         "speed": [benchmark("speed", original)],
     }
 
@@ -59,18 +59,16 @@ def splice(name: str, table: str) -> None:
 
 @click.command()
 @click.argument("epfl", type=FOLDER)
-@click.argument("paper", type=FOLDER)
 @click.argument("names", nargs=-1)
 @click.option("--results", type=click.Path(path_type=Path), default="build/benchmarks", show_default=True)
 @worker_options
-def main(epfl: Path, paper: Path, names: tuple[str, ...], results: Path, jobs: int, scheduler: str | None) -> None:
-    """EPFL holds original/*.aig and best-lut/*.blif; PAPER holds the published epfl.csv, fp.csv and later.csv.
-    The folder workloads beside it holds the designs with hand-made costs.
+def main(epfl: Path, names: tuple[str, ...], results: Path, jobs: int, scheduler: str | None) -> None:
+    """EPFL holds original/*.aig and best-lut/*.blif.
 
     NAMES picks tables. What the results folder holds is not measured again: empty it after changing the compiler.
     """
     results.mkdir(parents=True, exist_ok=True)
-    known = commands(epfl.absolute(), paper.absolute(), results.absolute(), jobs, scheduler)
+    known = commands(epfl.absolute(), results.absolute(), jobs, scheduler)
     if unknown := set(names) - known.keys():
         raise click.UsageError(f"no table is called {min(unknown)}; there are {', '.join(known)}")
     for name in names or known:

@@ -42,7 +42,7 @@ def compiled(folder: Path, name: str, model: _Model, *options: object) -> dict[s
         )
         report: dict[str, Any] = json.loads(path.read_text())
         check(km.Circuit(circuit.read_text()), report, model)
-    return {**report, "seconds": round(done.seconds)}
+    return {**report, "seconds": round(done.cpu_seconds)}
 
 
 def within(budget: int, folder: Path, name: str, model: _Model, options: list[str]) -> dict[str, Any] | None:
@@ -114,12 +114,13 @@ def main(folder: Path, names: tuple[str, ...]) -> None:
                 *pairs,
                 ratio,
                 default["cnot_count"],
+                int(hand["hand_cnots"]) if hand.get("hand_cnots") else None,
                 default["seconds"],
             ]
         )
         click.echo(rows[-1], err=True)
-    header = ["qubits / Toffolis", "by hand", "within 1.03× its qubits", "default", "its volume", "CNOTs", "seconds"]
-    click.echo(table(header, rows))
+    header = ["qubits / Toffolis", "by hand", "within 1.03× its qubits", "default", "its volume", "CNOTs"]
+    click.echo(table([*header, "by hand", "CPU seconds"], rows))
 
 
 if __name__ == "__main__":

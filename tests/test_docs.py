@@ -1,4 +1,4 @@
-"""The examples in docs/ run, and the links lead somewhere.
+"""The examples in the README and docs/ run, and the links lead somewhere.
 
 A page's `sh` and `python` blocks run in order, each in a process of its own, in one folder that starts as a copy of
 examples/. After the language, a block's info string may hold:
@@ -6,6 +6,7 @@ examples/. After the language, a block's info string may hold:
     name=FILE       write the block to this file instead of running it
     needs=PROGRAM   skip the block where this program is missing
     norun           never run the block
+    output          this text is what the block before it printed
 """
 
 import os
@@ -22,7 +23,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted((ROOT / "docs").glob("*.md"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PATH = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
 INTERPRETERS = {"sh": ["bash", "-e", "-o", "pipefail", "-c"], "python": [sys.executable, "-c"]}
 
@@ -34,6 +35,7 @@ class Block:
     language: str
     name: str | None
     needs: list[str]
+    is_output: bool
 
 
 def tokens(page):
@@ -45,19 +47,21 @@ def examples(page):
         place = f"{page.name}:{fence.map[0] + 1}"
         language, *words = fence.info.split() or [""]
         marks = dict(word.partition("=")[::2] for word in words)
-        assert set(marks) <= {"name", "needs", "norun"}, f"{place}: unknown mark in ```{fence.info}"
-        if "norun" not in marks and ("name" in marks or language in INTERPRETERS):
+        assert set(marks) <= {"name", "needs", "norun", "output"}, f"{place}: unknown mark in ```{fence.info}"
+        if "norun" not in marks and (marks.keys() & {"name", "output"} or language in INTERPRETERS):
             needs = marks["needs"].split(",") if "needs" in marks else []
-            yield Block(place, fence.content, language, marks.get("name"), needs)
+            yield Block(place, fence.content, language, marks.get("name"), needs, "output" in marks)
 
 
 def run_examples(page, folder):
     # Under `make test`, a make in an example must not take itself for a sub-make.
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))}
-    skipped = []
+    skipped, printed = [], None
     for block in examples(page):
         if missing := [program for program in block.needs if shutil.which(program, path=PATH) is None]:
             skipped.append(f"{block.place} needs {', '.join(missing)}")
+        elif block.is_output:
+            assert printed == block.text, f"{block.place} is not what was printed"
         elif block.name:
             (folder / block.name).parent.mkdir(parents=True, exist_ok=True)
             (folder / block.name).write_text(block.text, encoding="utf-8")
@@ -71,6 +75,7 @@ def run_examples(page, folder):
                 text=True,
             )
             assert done.returncode == 0, f"{block.place} failed:\n{block.text}\n{done.stdout}{done.stderr}"
+            printed = done.stdout
     if skipped:
         pytest.skip(f"{'; '.join(skipped)}; the other blocks ran")
 
@@ -100,12 +105,14 @@ def test_examples_run(page, tmp_path):
     run_examples(page, tmp_path)
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *PAGES], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     assert list(broken_links(page)) == []
 
 
-@pytest.mark.parametrize("block", ["sh\nfalse | cat\ntrue", "python\nraise SystemExit(1)", "sh no-run\ntrue"])
+@pytest.mark.parametrize(
+    "block", ["sh\nfalse | cat\ntrue", "python\nraise SystemExit(1)", "sh no-run\ntrue", "text output\n1"]
+)
 def test_a_bad_example_is_noticed(block, tmp_path):
     page = tmp_path / "page.md"
     page.write_text(f"```sh norun\nfalse\n```\n```{block}\n```\n")

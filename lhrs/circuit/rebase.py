@@ -29,8 +29,8 @@ _STRETCH = 512
 """In Toffolis."""
 _HORIZON, _END_WEIGHT = 4, 2
 """So many words of slots count, the first as often, and each later one once less. The end counts twice."""
-_NEIGHBOURS = 20
-"""In a longer sum only so many members are tried, each with so many others."""
+_NEIGHBOURS, _FEW_NEIGHBOURS = 20, 6
+"""In a sum longer than the first, only the second's number of members are tried, each with so many others."""
 _MAX_GATES = 30_000_000
 """The gates are held all at once."""
 
@@ -175,11 +175,12 @@ def _isolate(needs: _Needs, tape: Int32s, slot: int, is_flip: bool, onto: int) -
     members, count = needs.members, _list_members(needs, needs.flips if is_flip else needs.sums, slot)
     while count > 1:
         least, gone, stays, tried = 1 << 60, 0, 0, 0
+        neighbours = count if count <= _NEIGHBOURS else _FEW_NEIGHBOURS
         for second in range(count):
-            if 0 <= onto != members[second] or tried == _NEIGHBOURS or needs.is_fixed[members[second]]:
+            if 0 <= onto != members[second] or tried == neighbours or needs.is_fixed[members[second]]:
                 continue
             tried += 1
-            for step in range(1, min(count, _NEIGHBOURS)):
+            for step in range(1, neighbours):
                 first = (second + step) % count
                 # A sum loses its control, and a flip its target.
                 control, target = (members[second], members[first]) if is_flip else (members[first], members[second])

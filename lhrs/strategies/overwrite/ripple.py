@@ -49,7 +49,7 @@ class Ripples:
     origins: dict[int, int]
     """The node of the glue that each stretch makes, or the first of them."""
     anchors: dict[int, int]
-    """The bits of sums that are in turn added as they are, with the end of the addition that reads each last."""
+    """The bits of inputs and sums that are added as they are, with the end of the addition that reads each last."""
     zeros: list[Zero]
 
 
@@ -261,7 +261,7 @@ class _Emitter:
         for node, bit in enumerate(resized(result, addition.width, True), self._firsts[index]):
             self._made[node] = bit
         for node in (bit >> 1 for term in addition.terms for bit in term.word):
-            if self._gates.num_inputs < node < self._first_gate and not self._readers[node]:
+            if 0 < node < self._first_gate and not self._readers[node]:
                 self._anchors[self._made[node] >> 1] = len(self._gates.rows) - 1
         self._bases[index] = base
         self._done |= 1 << index

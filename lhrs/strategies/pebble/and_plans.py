@@ -32,7 +32,8 @@ _MAPPINGS = (MapOptions(lut_size=8, lut_weight=4, and_weight=1), MapOptions(lut_
 _COARSE = Effort(segments=32, budgets=8)
 _FINE = Effort(segments=144, budgets=96)
 _FINE_ORDERS = 4
-_FINE_ORDERS_FOR_VOLUME, _NEAR_VOLUME = 2, 1.15
+_NEAR_VOLUME = 1.1
+"""An order that is this close after the coarse pass may still win the fine one."""
 _RANKING_BUDGETS = 32
 
 
@@ -99,7 +100,7 @@ def _orders(network: Network, form: Form, workers: Workers) -> list[_Order]:
 
 def _least_in_volume(coarse: dict[_Order, list[Point]], form: Form) -> list[_Order]:
     volumes = {order: min(point.qubits * point.cost(form.gates) for point in coarse[order]) for order in coarse}
-    ranked = sorted(volumes, key=volumes.__getitem__)[:_FINE_ORDERS_FOR_VOLUME]
+    ranked = sorted(volumes, key=volumes.__getitem__)[:_FINE_ORDERS]
     return [order for order in ranked if volumes[order] <= _NEAR_VOLUME * volumes[ranked[0]]]
 
 

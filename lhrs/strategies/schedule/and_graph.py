@@ -24,14 +24,12 @@ from lhrs.circuit.form import Form
 from lhrs.logic.network import TRUE, Network
 from lhrs.strategies.schedule.dag import Dag
 
-_END = 0
-"""Cell 0 is never used, and ends a list."""
-_MEMBER, _NEXT = range(2)
-# The columns of a pending sum: its first cell, the next sum that waits at the same node (plus 1), its claim,
-# and its constant.
-_FIRST_CELL, _NEXT_WAITING, _CLAIM, _CONSTANT = range(4)
+# The columns of a pending sum: where its members start, their number, the log of the room that they have, the next sum
+# that waits at the same node (plus 1), its claim, and its constant.
+_START, _LENGTH, _ROOM, _NEXT_WAITING, _CLAIM, _CONSTANT = range(6)
 _TERM_SUM, _TERM_CHILD = range(2)
-_FREE_CELL, _NUM_CELLS, _NUM_TERMS = range(3)
+_NUM_CELLS, _NUM_TERMS = range(2)
+_NO_BLOCK, _LEAST_ROOM, _MOST_ROOM = 0, 2, 31
 # Enough for nearly all networks; otherwise the elimination starts again with more.
 _CELLS_A_NODE, _CELLS_AN_OUTPUT, _GROWTH = 32, 4, 4
 
@@ -78,7 +76,9 @@ class _Sums(NamedTuple):
     waiting: Int32s
     """For each node of the network the first sum whose latest member it is, plus 1."""
     cells: Int32s
-    """Linked lists of members, latest first."""
+    """The members of each sum, ascending, in a block whose length is a power of two."""
+    free: Int32s
+    """For each log of a length a block that is not in use, whose first cell names the next."""
     terms: Int32s
     """The finished pairs of a sum and a child."""
     counters: Int64s
@@ -128,12 +128,13 @@ def and_graph(network: Network, form: Form, claims: Claims | None = None) -> And
 
 
 def _empty_sums(num_sums: int, num_nodes: int, room: int) -> _Sums:
-    counters = np.zeros(3, dtype=np.int64)
-    counters[_NUM_CELLS] = _END + 1
+    counters = np.zeros(2, dtype=np.int64)
+    counters[_NUM_CELLS] = _NO_BLOCK + 1
     return _Sums(
-        pending=np.zeros((num_sums, 4), dtype=np.int64),
+        pending=np.zeros((num_sums, 6), dtype=np.int64),
         waiting=np.zeros(num_nodes, dtype=np.int32),
-        cells=np.zeros((room + num_nodes, 2), dtype=np.int32),
+        cells=np.zeros(2 * room + (num_sums << _LEAST_ROOM) + 8 * num_nodes, dtype=np.int32),
+        free=np.zeros(_MOST_ROOM, dtype=np.int32),
         terms=np.zeros((room, 2), dtype=np.int32),
         counters=counters,
     )
@@ -143,7 +144,7 @@ def _empty_sums(num_sums: int, num_nodes: int, room: int) -> _Sums:
 def _eliminate(xag: _Xag, outputs: _Outputs, sums: _Sums, sinks: Int32s, owners: Int32s) -> bool:
     """Fill in the terms, and in `owners` the sum that each node became; or return False for lack of room."""
     fanins, is_xor, first_gate, child_of, claims = xag
-    pending, waiting, cells, terms, counters = sums
+    pending, waiting, cells, _, terms, counters = sums
     for output in range(len(outputs.sums)):
         _open(sums, outputs.sums[output], outputs.literals[output], outputs.claims[output])
     for node in range(len(fanins) - 1, 0, -1):
@@ -159,8 +160,8 @@ def _eliminate(xag: _Xag, outputs: _Outputs, sums: _Sums, sinks: Int32s, owners:
         link = waiting[node]
         while link:
             current, link = link - 1, pending[link - 1, _NEXT_WAITING]
-            # A sum can gain every earlier node, and an AND opens three more.
-            if counters[_NUM_CELLS] + node + 3 >= len(cells) or counters[_NUM_TERMS] == len(terms):
+            # The new blocks of one step have less room than this.
+            if counters[_NUM_CELLS] + 8 * node + (8 << _LEAST_ROOM) >= len(cells) or counters[_NUM_TERMS] == len(terms):
                 return False
             if (is_and and not is_absorbed) or node < first_gate:
                 term = counters[_NUM_TERMS]
@@ -171,18 +172,16 @@ def _eliminate(xag: _Xag, outputs: _Outputs, sums: _Sums, sinks: Int32s, owners:
             if is_and:
                 _add_sum(sums, current, owner)
             else:
-                _toggle(sums, current, 2 * node)
-                if node >= first_gate:
-                    later, earlier = max(fanins[node, 0], fanins[node, 1]), min(fanins[node, 0], fanins[node, 1])
-                    pending[current, _CONSTANT] ^= (later ^ earlier) & 1
-                    _toggle_after(sums, current, _toggle_after(sums, current, _END, later >> 1), earlier >> 1)
+                pending[current, _LENGTH] -= 1
+                for side in range(2 * (node >= first_gate)):
+                    _toggle(sums, current, fanins[node, side])
             _queue(sums, current)
         if is_and:
             first = 3 * child_of[node]
             owners[child_of[node]] = owner
             if is_absorbed:
                 sinks[child_of[node]] = sinks[owner // 3]
-            for column in (_FIRST_CELL, _CONSTANT):
+            for column in (_START, _LENGTH, _ROOM, _CONSTANT):
                 pending[first + 2, column], pending[owner, column] = pending[owner, column], 0
             _open(sums, first + 2, 2 * node, claims[node])
             _open(sums, first, fanins[node, 0], claims[node])
@@ -199,46 +198,76 @@ def _open(sums: _Sums, index: int, literal: int, claim: int) -> None:
 
 @inner
 def _queue(sums: _Sums, index: int) -> None:
-    if sums.pending[index, _FIRST_CELL] != _END:
-        latest = sums.cells[sums.pending[index, _FIRST_CELL], _MEMBER]
-        sums.pending[index, _NEXT_WAITING], sums.waiting[latest] = sums.waiting[latest], index + 1
+    pending = sums.pending
+    if pending[index, _LENGTH]:
+        latest = sums.cells[pending[index, _START] + pending[index, _LENGTH] - 1]
+        pending[index, _NEXT_WAITING], sums.waiting[latest] = sums.waiting[latest], index + 1
+    else:
+        _move(sums, index, _NO_BLOCK, 0)
 
 
 @inner
 def _toggle(sums: _Sums, index: int, literal: int) -> None:
-    sums.pending[index, _CONSTANT] ^= literal & 1
-    if literal > TRUE:
-        _toggle_after(sums, index, _END, literal >> 1)
+    pending, cells, member = sums.pending, sums.cells, literal >> 1
+    pending[index, _CONSTANT] ^= literal & 1
+    if literal <= TRUE:
+        return
+    start, length = pending[index, _START], pending[index, _LENGTH]
+    if start == _NO_BLOCK or length == 1 << pending[index, _ROOM]:
+        room = max(pending[index, _ROOM] + 1, _LEAST_ROOM)
+        block = _take_block(sums, room)
+        for place in range(length):
+            cells[block + place] = cells[start + place]
+        _move(sums, index, block, room)
+        start = block
+    place = end = start + length
+    while place > start and cells[place - 1] > member:
+        place -= 1
+    if place > start and cells[place - 1] == member:
+        for later in range(place, end):
+            cells[later - 1] = cells[later]
+        pending[index, _LENGTH] -= 1
+    else:
+        for later in range(end, place, -1):
+            cells[later] = cells[later - 1]
+        cells[place] = member
+        pending[index, _LENGTH] += 1
 
 
 @inner
 def _add_sum(sums: _Sums, index: int, other: int) -> None:
-    sums.pending[index, _CONSTANT] ^= sums.pending[other, _CONSTANT]
-    previous, cell = _END, sums.pending[other, _FIRST_CELL]
-    while cell != _END:
-        previous, cell = _toggle_after(sums, index, previous, sums.cells[cell, _MEMBER]), sums.cells[cell, _NEXT]
+    """Merge the two into a new block."""
+    pending, cells, room = sums.pending, sums.cells, _LEAST_ROOM
+    pending[index, _CONSTANT] ^= pending[other, _CONSTANT]
+    left, right = pending[index, _START], pending[other, _START]
+    left_end = left + pending[index, _LENGTH]
+    while 1 << room < pending[index, _LENGTH] + pending[other, _LENGTH]:
+        room += 1
+    block = end = _take_block(sums, room)
+    # Both end with the node at which they wait.
+    while left < left_end:
+        a, b = cells[left], cells[right]
+        cells[end] = min(a, b)
+        end, left, right = end + (a != b), left + (a <= b), right + (b <= a)
+    _move(sums, index, block, room)
+    pending[index, _LENGTH] = end - block
 
 
 @inner
-def _toggle_after(sums: _Sums, index: int, previous: int, member: int) -> int:
-    """Insert or remove a member, searching from the cell `previous` on. Return the last cell before its place."""
-    pending, cells, counters = sums.pending, sums.cells, sums.counters
-    cell = pending[index, _FIRST_CELL] if previous == _END else cells[previous, _NEXT]
-    while cell != _END and cells[cell, _MEMBER] > member:
-        previous, cell = cell, cells[cell, _NEXT]
-    if cell != _END and cells[cell, _MEMBER] == member:
-        following = cells[cell, _NEXT]
-        cells[cell, _NEXT], counters[_FREE_CELL] = counters[_FREE_CELL], cell
+def _take_block(sums: _Sums, room: int) -> int:
+    block = int(sums.free[room])
+    if block == _NO_BLOCK:
+        block = sums.counters[_NUM_CELLS]
+        sums.counters[_NUM_CELLS] += 1 << room
     else:
-        following = counters[_FREE_CELL]
-        if following == _END:
-            following = counters[_NUM_CELLS]
-            counters[_NUM_CELLS] += 1
-        else:
-            counters[_FREE_CELL] = cells[following, _NEXT]
-        cells[following, _MEMBER], cells[following, _NEXT] = member, cell
-    if previous == _END:
-        pending[index, _FIRST_CELL] = following
-    else:
-        cells[previous, _NEXT] = following
-    return previous
+        sums.free[room] = sums.cells[block]
+    return block
+
+
+@inner
+def _move(sums: _Sums, index: int, block: int, room: int) -> None:
+    """Give a sum another block, and free the one that it had."""
+    old, old_room = sums.pending[index, _START], sums.pending[index, _ROOM]
+    if old != _NO_BLOCK:
+        sums.cells[old], sums.free[old_room] = sums.free[old_room], old
+    sums.pending[index, _START], sums.pending[index, _ROOM] = block, room

@@ -1,10 +1,10 @@
 """A circuit that has been priced but not built."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, TypeVar
 
-from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE, Circuit
 from lhrs.circuit.form import GateSet
 
 
@@ -57,3 +57,10 @@ def pareto_front(plans: Iterable[_Plan], gates: GateSet) -> list[_Plan]:
         if not front or not front[-1].point.covers(plan.point, gates):
             front.append(plan)
     return front
+
+
+def with_borrowed_qubit(plan: Plan) -> Plan:
+    """Priced with the qubit that a tiny circuit gains at the Toffoli level, if one of its gates has none to borrow."""
+    if plan.point.qubits > MAX_QUBITS_WITHOUT_SPARE or plan.is_shallow:
+        return plan
+    return replace(plan, point=plan.point._replace(qubits=plan.build().num_qubits))

@@ -29,8 +29,10 @@ _STRETCH = 512
 """In Toffolis."""
 _HORIZON, _END_WEIGHT = 4, 2
 """So many words of slots count, the first as often, and each later one once less. The end counts twice."""
-_NEIGHBOURS, _FEW_NEIGHBOURS = 20, 6
-"""In a sum longer than the first, only the second's number of members are tried, each with so many others."""
+_NEIGHBOURS = 20
+"""In a longer sum only so many members are tried, each with so many others."""
+_FEW_NEIGHBOURS, _MANY_GATES = 6, 500_000
+"""The same for such sums in a circuit of more gates than this."""
 _MAX_GATES = 30_000_000
 """The gates are held all at once."""
 
@@ -45,6 +47,7 @@ class _Needs(NamedTuple):
     """Whether it holds a sum that must stay."""
     members: Int64s
     """Scratch."""
+    neighbours: int
 
 
 def rebased(circuit: Circuit) -> Circuit:
@@ -57,7 +60,7 @@ def rebased(circuit: Circuit) -> Circuit:
     kinds = gates[:, CODE] >> KIND_SHIFT
     places, blocks = np.arange(circuit.num_qubits, dtype=np.int32), []
     for stretch in np.split(gates, np.flatnonzero(kinds > Kind.CX)[_STRETCH::_STRETCH]):
-        blocks.append(_stretch(stretch, places))
+        blocks.append(_stretch(stretch, places, _FEW_NEIGHBOURS if len(gates) > _MANY_GATES else _NEIGHBOURS))
     blocks.append(gate_array(moves_home(dict(enumerate(places[: circuit.layout.num_qubits].tolist())))))
     return circuit.with_blocks(blocks) if sum(map(_num_cnots, blocks)) < _num_cnots(gates) else circuit
 
@@ -66,7 +69,7 @@ def _num_cnots(gates: Int32s) -> int:
     return int(np.count_nonzero(gates[:, CODE] >> KIND_SHIFT == Kind.CX))
 
 
-def _stretch(gates: Int32s, places: Int32s) -> Int32s:
+def _stretch(gates: Int32s, places: Int32s, neighbours: int) -> Int32s:
     """`places` has the qubit that stands for each of the strategy's, and is updated."""
     is_used = np.zeros(len(places) + 1, dtype=np.bool_)
     is_used[gates[:, TARGET:]] = True
@@ -79,6 +82,7 @@ def _stretch(gates: Int32s, places: Int32s) -> Int32s:
         flips=np.zeros((len(wires), words), dtype=np.int64),
         is_fixed=np.zeros(len(wires), dtype=np.bool_),
         members=np.zeros(len(wires), dtype=np.int64),
+        neighbours=neighbours,
     )
     _gather_needs(local, len(toffolis), needs)
     tape, ends, qubits = empty_tape(len(gates)), np.zeros(len(wires), dtype=np.int64), np.append(places[wires], -1)
@@ -175,7 +179,7 @@ def _isolate(needs: _Needs, tape: Int32s, slot: int, is_flip: bool, onto: int) -
     members, count = needs.members, _list_members(needs, needs.flips if is_flip else needs.sums, slot)
     while count > 1:
         least, gone, stays, tried = 1 << 60, 0, 0, 0
-        neighbours = count if count <= _NEIGHBOURS else _FEW_NEIGHBOURS
+        neighbours = count if count <= _NEIGHBOURS else needs.neighbours
         for second in range(count):
             if 0 <= onto != members[second] or tried == neighbours or needs.is_fixed[members[second]]:
                 continue

@@ -5,7 +5,6 @@ would be wanted beside the points known so far. Say a plan of 40 qubits and 800 
 (30, 5000). A sweep prices it, and so does `--max-qubits 32`, but the default goal of least volume does not.
 """
 
-import dataclasses
 import importlib
 import itertools
 from collections.abc import Callable, Iterable, Sequence
@@ -15,11 +14,10 @@ from lhrs._errors import LhrsError
 from lhrs._options import STRATEGIES
 from lhrs._progress import Progress
 from lhrs._workers import Workers
-from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE
 from lhrs.circuit.costs import count_costs
 from lhrs.circuit.form import GateSet
 from lhrs.circuit.layout import check_form
-from lhrs.circuit.plan import Plan, Point, Priced, pareto_front
+from lhrs.circuit.plan import Plan, Point, Priced, pareto_front, with_borrowed_qubit
 from lhrs.circuit.rebase import rebased
 from lhrs.search.depth import Depths
 from lhrs.search.goal import Goal, extends_front
@@ -94,13 +92,7 @@ def price(families: Iterable[Family], is_wanted: IsWanted, known: Sequence[Point
     for family in families:
         points = [*known, *(plan.point for plan in plans)]
         if not known or any(is_wanted(bound, points) for bound in family.bounds):
-            priced = (_with_borrowed_qubit(plan) if gates == "toffoli" else plan for plan in family.plans)
+            priced = (with_borrowed_qubit(plan) if gates == "toffoli" else plan for plan in family.plans)
             plans += pareto_front((plan for plan in priced if extends_front(gates, plan.point, known)), gates)
             plans += [plan for plan in family.plans if plan.is_shallow and plan not in plans]
     return plans
-
-
-def _with_borrowed_qubit(plan: Plan) -> Plan:
-    if plan.point.qubits > MAX_QUBITS_WITHOUT_SPARE or plan.is_shallow:
-        return plan
-    return dataclasses.replace(plan, point=plan.point._replace(qubits=plan.build().num_qubits))

@@ -8,11 +8,11 @@ import functools
 
 import numpy as np
 
-from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE, Circuit
+from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.control import with_control
 from lhrs.circuit.gates import Kind, gate, gate_array, t_count
 from lhrs.circuit.layout import Layout, Role
-from lhrs.circuit.plan import Plan, Point
+from lhrs.circuit.plan import Plan, Point, with_borrowed_qubit
 from lhrs.logic.control import CONTROL
 from lhrs.logic.network import TRUE, Network
 from lhrs.logic.unroll import with_constants
@@ -30,16 +30,12 @@ def masked_plans(task: Task, plans: list[Plan]) -> list[Plan]:
     def build(plan: Plan) -> Circuit:
         return with_control(plan.build(), CONTROL.name, masked, ones, form.oracle == "phase" and constants == [TRUE])
 
-    def bare(plan: Plan) -> Point:
-        is_small = plan.point.qubits <= MAX_QUBITS_WITHOUT_SPARE
-        return plan.point._replace(qubits=plan.build().num_qubits) if is_small else plan.point
-
     pair = gate_array([gate(kind, 0, 2, 4) for kind in (Kind.AND, Kind.UNAND)])
     extra = Point(1 + len(masked), t_count(pair, form.measured) * len(masked), (2 - form.measured) * len(masked))
     return [
         dataclasses.replace(
             plan,
-            point=Point(*(own + more for own, more in zip(bare(plan), extra, strict=True))),
+            point=Point(*(own + more for own, more in zip(with_borrowed_qubit(plan).point, extra, strict=True))),
             detail=f"{plan.detail}, on {len(masked):,} masked inputs",
             build=functools.partial(build, plan),
         )

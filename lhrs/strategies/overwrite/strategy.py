@@ -76,7 +76,10 @@ def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
     plans = _with_windows(design, lazy, form, (_WINDOW,))
     if lazy.zeros:
         plans += _with_windows(design, dataclasses.replace(lazy, zeros=[]), form, (_WINDOW,))
-    is_small = len(lazy.rows) <= _MAX_EAGER_GATES or sum(not is_xor for *_, is_xor in lazy.rows) <= _FEW_ANDS
+    ands = sum(not is_xor for *_, is_xor in lazy.rows)
+    is_small = len(lazy.rows) <= _MAX_EAGER_GATES or ands <= _FEW_ANDS
+    if not is_small and ands <= _LARGE_ANDS:
+        plans += _with_windows(design, lazy, form, (THRIFTY_WINDOW,))
     if is_small and (design.words or not plans) and (eager := ripples(graph, eager=True)).rows != lazy.rows:
         plans += _with_windows(design, eager, form, _EAGER_WINDOWS)
     return plans

@@ -1,6 +1,5 @@
 """What `--verify full` proves, and what the default check costs."""
 
-import resource
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -17,10 +16,8 @@ _REPEATS = 3
 
 def synth(*arguments: object) -> tuple[dict[str, Any], float]:
     """The report, and the CPU seconds of the whole process with its children."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
     report = lhrs_report("synth", *arguments)
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return report, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return report, report["cpu_seconds"]
 
 
 def proof_row(name: str, design: Path, *options: str) -> list[object]:

@@ -19,7 +19,7 @@ def fake_reports(monkeypatch, verified):
 def test_a_row_holds_the_costs_of_the_circuit(folder):
     design = folder / "original/mul.aig"
     costs = lhrs.synthesize(design, lut_size=6, mapping="direct", esop_heuristic="def", optimize="none").costs
-    assert f"| mul | 6 | original | {costs.qubits} | {costs.t_count:,} |" in invoke(folder, "-k", 6).stdout
+    assert f"| mul | 6 | original | {costs.qubits} |  | {costs.t_count:,} |  |" in invoke(folder, "-k", 6).stdout
     assert "1 of 3 rows" in invoke(folder, "--print-only").stdout
 
 

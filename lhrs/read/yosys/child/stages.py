@@ -179,7 +179,7 @@ def _without_unread_conflicts(design: Any, findings: str) -> bool:
     )
     if not names:
         return False
-    design.run_pass("select o:* %ci*")
+    design.run_pass("select i:* o:* %ci*")
     unread = set(names).difference(wire.name.str() for wire in module.selected_wires())
     design.run_pass("select -clear")
     shared = libyosys.SigSpec()

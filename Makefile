@@ -28,8 +28,9 @@ design:
 		printf 'There is no file %s, here or in examples/.\n' "$$design" >&2; exit 2; \
 	fi
 
+# The tests start hundreds of processes, which must not each compile the libraries again.
 test: .venv/.test
-	$(BIN)/python -m pytest -n auto
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

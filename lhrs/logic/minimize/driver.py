@@ -25,6 +25,8 @@ from lhrs.logic.strash import strash
 _GATES_FOR_DC2 = range(1_000, 300_000)
 _GATES_FOR_FRAIG = range(2_000, 60_000)
 """The sizes at which ABC gains enough for the time that it takes."""
+_MAX_GATES_PER_AND = 4.5
+"""Where there are more, they are long sums, which do not survive the way through ABC."""
 _RECOVERY_LEAVES = (2, 3, 4)
 _WINDOW_LEAVES = (4, 6, 8, 10)
 """Each round takes all of these."""
@@ -51,7 +53,7 @@ def and_lean_network(network: Network) -> Network:
     if network.num_gates in _GATES_FOR_DC2 and not network.is_xor.any():
         start = _try_abc(start, "dc2.abc", network)
     lean = _first_round(start)
-    if lean.num_gates in _GATES_FOR_FRAIG:
+    if lean.num_gates in _GATES_FOR_FRAIG and lean.num_gates <= _MAX_GATES_PER_AND * lean.num_ands:
         lean = _try_abc(lean, "fraig.abc", lean)
     return resubstitute(_later_rounds(lean), _CLEANUP_LEAVES, seed=0, zero_gain=False)
 

@@ -1,13 +1,16 @@
 """Plans that pay only for AND gates: several orders of an XAG, each pebbled for many budgets.
 
 Which order keeps the fewest values alive depends on the design, so all get a coarse pass, and those that hold most of
-the front a fine one. Some orders first unfold the network along a quantum-aware LUT mapping. If g = a·b is read by
-the first gate and by the last, a cone for each reader computes g twice, and no qubit holds it in between.
+the front a fine one. For the least volume, a medium pass in between leaves one or two.
+
+Some orders first unfold the network along a quantum-aware LUT mapping. If g = a·b is read by the first gate and by the
+last, a cone for each reader computes g twice, and no qubit holds it in between.
 """
 
 import functools
 import itertools
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,10 +33,13 @@ from lhrs.strategies.schedule.orders import pebbling_orders
 # A qubit is worth 4 ANDs in one mapping, which recomputes little, and 32 in the other, which recomputes much.
 _MAPPINGS = (MapOptions(lut_size=8, lut_weight=4, and_weight=1), MapOptions(lut_size=12, lut_weight=32, and_weight=1))
 _COARSE = Effort(segments=32, budgets=8)
+_MEDIUM = Effort(segments=64, budgets=96)
 _FINE = Effort(segments=144, budgets=96)
-_FINE_ORDERS = 4
-_NEAR_VOLUME = 1.1
-"""An order that is this close after the coarse pass may still win the fine one."""
+_FINE_ORDERS, _FINE_ORDERS_FOR_VOLUME = 4, 2
+_NEAR_COARSE, _NEAR_MEDIUM = 1.1, 1.02
+"""An order that is this close in volume after a pass may still win the next one."""
+_MANY_GATES = 5_000
+"""Up to this, every mapping is tried."""
 _RANKING_BUDGETS = 32
 
 
@@ -41,6 +47,8 @@ _RANKING_BUDGETS = 32
 class _Order:
     name: str
     blocks: AndBlocks
+    key: tuple[bytes, bytes]
+    """Equal for orders that give the same graph."""
 
     def plans(self, design: Design, effort: Effort, seeks_volume: bool = False) -> list[Plan]:
         plain = self.blocks
@@ -72,36 +80,51 @@ class _Order:
 
 def and_plans(design: Design, network: Network, form: Form, workers: Workers, seeks_volume: bool = False) -> list[Plan]:
     """The Pareto front, or the part of it that may have the least volume."""
-    orders = _orders(network, form, workers)
-    coarse = workers.map("Comparing orders", lambda order: order.plans(design, _COARSE), orders)
-    # Control must not change which orders are tried.
-    points = [[plan.uncontrolled or plan.point for plan in plans] for plans in coarse]
-    fronts = dict(zip(orders, points, strict=True))
-    promising = _least_in_volume(fronts, form) if seeks_volume else _most_promising(fronts)
+    coarse: dict[_Order, list[Plan]] = {}
+    for mapping in (None, *_MAPPINGS):
+        orders = _new_orders(network, mapping, form, coarse, workers)
+        plans = workers.map("Comparing orders", lambda order: order.plans(design, _COARSE), orders)
+        coarse.update(zip(orders, plans, strict=True))
+        # Where small cones recompute too much to pay, large ones do too.
+        is_far = orders and set(orders).isdisjoint(_nearest(coarse, form, _NEAR_COARSE))
+        if seeks_volume and is_far and network.num_gates > _MANY_GATES:
+            break
+    if seeks_volume:
+        near = _nearest(coarse, form, _NEAR_COARSE)[:_FINE_ORDERS]
+        plans = workers.map("Comparing orders", lambda order: order.plans(design, _MEDIUM, seeks_volume), near)
+        promising = _nearest(dict(zip(near, plans, strict=True)), form, _NEAR_MEDIUM)[:_FINE_ORDERS_FOR_VOLUME]
+    else:
+        promising = _most_promising({order: list(map(_bare, plans)) for order, plans in coarse.items()})
     fine = workers.map("Placing checkpoints", lambda order: order.plans(design, _FINE, seeks_volume), promising)
-    return pareto_front(itertools.chain(*coarse, *fine), form.gates)
+    return pareto_front(itertools.chain(*coarse.values(), *fine), form.gates)
 
 
-def _orders(network: Network, form: Form, workers: Workers) -> list[_Order]:
-    mapped = workers.map("Mapping", functools.partial(map_luts, network), _MAPPINGS)
-    prefixes = ["", *(f"cones of {options.lut_size} inputs, " for options in _MAPPINGS)]
-    covers = {
-        prefix + name: (luts, order)
-        for prefix, luts in zip(prefixes, [one_lut_a_gate(network), *mapped], strict=True)
-        for name, order in pebbling_orders(luts).items()
-    }
-    graphs = workers.map("Ordering gates", lambda name: and_graph(unfolded(*covers[name]), form), list(covers))
-    distinct: dict[tuple[bytes, bytes], _Order] = {}
-    for name, graph in zip(covers, graphs, strict=True):
-        if (key := (graph.starts.tobytes(), graph.members.tobytes())) not in distinct:
-            distinct[key] = _Order(name, and_blocks(graph))
-    return list(distinct.values())
+def _new_orders(
+    network: Network, mapping: MapOptions | None, form: Form, known: Iterable[_Order], workers: Workers
+) -> list[_Order]:
+    """Those along a mapping, or along the gates, that differ from the known ones and from each other."""
+    with workers.progress("Mapping", None):
+        luts = map_luts(network, mapping) if mapping else one_lut_a_gate(network)
+    orders, prefix = pebbling_orders(luts), f"cones of {mapping.lut_size} inputs, " if mapping else ""
+    graphs = workers.map("Ordering gates", lambda name: and_graph(unfolded(luts, orders[name]), form), list(orders))
+    keys, new = {order.key for order in known}, []
+    for name, graph in zip(orders, graphs, strict=True):
+        if (key := (graph.starts.tobytes(), graph.members.tobytes())) not in keys:
+            keys.add(key)
+            new.append(_Order(prefix + name, and_blocks(graph), key))
+    return new
 
 
-def _least_in_volume(coarse: dict[_Order, list[Point]], form: Form) -> list[_Order]:
-    volumes = {order: min(point.qubits * point.cost(form.gates) for point in coarse[order]) for order in coarse}
-    ranked = sorted(volumes, key=volumes.__getitem__)[:_FINE_ORDERS]
-    return [order for order in ranked if volumes[order] <= _NEAR_VOLUME * volumes[ranked[0]]]
+def _bare(plan: Plan) -> Point:
+    """Control must not change which orders are tried."""
+    return plan.uncontrolled or plan.point
+
+
+def _nearest(plans: dict[_Order, list[Plan]], form: Form, factor: float) -> list[_Order]:
+    """The orders within a factor of the least volume, the best first."""
+    volumes = {order: min(each.qubits * each.cost(form.gates) for each in map(_bare, plans[order])) for order in plans}
+    ranked = sorted(volumes, key=volumes.__getitem__)
+    return [order for order in ranked if volumes[order] <= factor * volumes[ranked[0]]]
 
 
 def _most_promising(coarse: dict[_Order, list[Point]]) -> list[_Order]:

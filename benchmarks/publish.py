@@ -43,6 +43,7 @@ def commands(epfl: Path, results: Path, jobs: int, scheduler: str | None) -> dic
         "own_designs": [benchmark("workloads", WORKLOADS.with_name("own"))],
         "proofs": [benchmark("proofs", original)],
         "default_run": [benchmark("default_run", original)],
+        "scaling": [benchmark("scaling")],
         "speed": [benchmark("speed", original)],
     }
 

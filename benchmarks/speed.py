@@ -90,10 +90,12 @@ print(f"{result.costs.gate_count / (time.perf_counter() - start) / 1e6:.0f} mill
 @click.command()
 @click.argument("folder", type=FOLDER)
 def main(folder: Path) -> None:
-    """FOLDER holds hyp.aig and sin.aig. Run this on an idle machine."""
+    """FOLDER holds hyp.aig, log2.aig and sin.aig. Run this on an idle machine."""
     with tempfile.TemporaryDirectory() as name:
         scratch, hyp = Path(name), folder / "hyp.aig"
         rows = [*start_up(scratch), *scaling(hyp, scratch), *writing(hyp, scratch)]
+    narrowest = lhrs_report("synth", folder / "log2.aig", "--minimize", "qubits")
+    rows.append(["`--minimize qubits` on log2", f"{narrowest['qubits']} qubits in {narrowest['seconds']:.0f} s"])
     front = lhrs_report("sweep", folder / "sin.aig")
     rows.append(["`lhrs sweep` on sin", f"{len(front['points'])} points in {front['seconds']:.0f} s"])
     click.echo(table(["run", "measured"], rows))

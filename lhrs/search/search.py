@@ -54,7 +54,10 @@ def wanted_plans(task: Task, is_wanted: IsWanted, progress: Progress) -> list[Pl
 
     def run(jobs: dict[str, Job], known: list[Point]) -> list[Plan]:
         families = Workers(task.options.jobs).map("Searching", lambda job: job(workers), list(jobs.values()))
-        return price(itertools.chain(*families), is_wanted, known, task.form.gates)
+        found = list(itertools.chain(*families))
+        if task.seeks_qubits and known:
+            found.sort(key=lambda family: min(bound.qubits for bound in family.bounds))
+        return price(found, is_wanted, known, task.form.gates)
 
     return search(task, progress, run)
 

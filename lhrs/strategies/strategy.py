@@ -32,6 +32,11 @@ class Task:
         has_limit = self.options["max_qubits"] is not None or self.options["max_t"] is not None
         return self.options["minimize"] == "volume" and not has_limit and not self.whole_front
 
+    @property
+    def seeks_qubits(self) -> bool:
+        """Whether only the narrowest plans matter."""
+        return self.options["minimize"] == "qubits" and self.options["max_t"] is None and not self.whole_front
+
     @cached_property
     def design(self) -> Design:
         """What the circuit computes: with `--controlled`, a function of one more input."""

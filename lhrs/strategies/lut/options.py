@@ -13,4 +13,4 @@ class GateOptions:
     gate_area_iters: int = 2
     sat_opt: bool = False
     quick: bool = False
-    """For pricing many schedules: count clean qubits in powers of two, and make few ESOPs but the gate's own."""
+    """For pricing many schedules: clean qubits count in powers of two, and fewer ESOPs get less effort."""

@@ -78,7 +78,8 @@ class SingleTargetGate:
                 unminimised = lower_cover(self._cover, self._cone.num_inputs, resources)
                 if unminimised.weight(resources) > _EXORCISM_GAIN * rival.weight(resources):
                     return None
-            self._cover, self._minimised = exorcise(self._cover, self._options.esop_heuristic), True
+            self._cover = exorcise(self._cover, self._options.esop_heuristic, self._options.quick)
+            self._minimised = True
         ways = [resources]
         if resources.gates == "toffoli" and not resources.exact:
             # A relative phase saves T gates by gates of three controls, which take four Toffolis each.

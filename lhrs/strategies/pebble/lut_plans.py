@@ -4,9 +4,11 @@ Large LUTs reach fewer qubits than ANDs do, but lowering them is slow. So each f
 schedules alone: if the network costs at least 1,000 T and a schedule has three times the fewest moves, 3,000 T.
 """
 
+import functools
+
 from lhrs._workers import Workers
 from lhrs.circuit.form import Form
-from lhrs.circuit.plan import Plan, Point, pareto_front
+from lhrs.circuit.plan import Plan, Point
 from lhrs.logic.cones import count_cone_gates
 from lhrs.logic.luts import LutNetwork
 from lhrs.logic.network import Design
@@ -33,19 +35,24 @@ def lut_families(
     """`least_t` is an optimistic T-count for computing the network once, before any gate is shared by two LUTs."""
     copies = count_cone_gates(luts) / max(luts.network.num_gates, 1)
 
-    def family(graph: LutGraph, schedules: list[Schedule], strategy: str) -> Family:
-        def price() -> list[Plan]:
-            lowering, plans = LutLowering(luts, GateOptions(quick=strategy != "lut")), []
-            with workers.progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", len(schedules)) as advance:
-                for schedule in schedules:
-                    plans.append(lut_plan(design, lowering.lower(graph, schedule, Workers(workers.count)), strategy))
-                    advance(1)
-            return pareto_front(plans, form.gates)
+    def families(graph: LutGraph, schedules: list[Schedule], strategy: str) -> list[Family]:
+        """One for each schedule."""
+        lowering, plans = functools.cache(lambda: LutLowering(luts, GateOptions(quick=strategy != "lut"))), list[Plan]()
+
+        def price(index: int) -> list[Plan]:
+            # A lowering reuses its blocks, so a price is the same for all goals only if they go in the same order.
+            with workers.progress(f"Pricing LUTs of {luts.sizes.max(initial=0)} inputs", None):
+                for schedule in schedules[len(plans) : index + 1]:
+                    plans.append(lut_plan(design, lowering().lower(graph, schedule, Workers(workers.count)), strategy))
+            return [plans[index]]
 
         # Computing the network once takes two moves a node.
         t_per_move = least_t * copies / max(2 * graph.dag.num_nodes, 1)
         estimates = [(each.num_qubits, int(t_per_move * len(each.moves))) for each in schedules]
-        return Family([Point(qubits, t, t // _T_PER_TOFFOLI[form.gates]) for qubits, t in estimates], price)
+        return [
+            Family([Point(qubits, t, t // _T_PER_TOFFOLI[form.gates])], functools.partial(price, index))
+            for index, (qubits, t) in enumerate(estimates)
+        ]
 
     graphs = [lut_graph(luts, order, form) for order in pebbling_orders(luts).values()]
     narrowest = min(graphs, key=lambda graph: Pebblings(graph.dag, _COARSE).budgets[0])
@@ -53,4 +60,5 @@ def lut_families(
     distinct = {moves.tobytes(): moves for moves in map(pebblings.moves, pebblings.budgets)}.values()
     pebbled = [narrowest.schedule(moves, spare) for moves in distinct for spare in _SPARE_QUBITS]
     paper = [lut_graph(luts, lut_order(luts, order), form) for order in ("topo_def", "topo_tfi_sort") if with_paper]
-    return [*(family(graph, [graph.schedule()], "lut") for graph in paper), family(narrowest, pebbled, "pebble")]
+    unpebbled = [family for graph in paper for family in families(graph, [graph.schedule()], "lut")]
+    return unpebbled + families(narrowest, pebbled, "pebble")

@@ -38,7 +38,7 @@ from lhrs.strategies.lut.esop.cubes import (
 Heuristic = Literal["none", "def", "def_wo4"]
 
 _LONGEST_LINK = {"def": 4, "def_wo4": 3}
-_EFFORT = 3_000_000_000
+_EFFORT, _QUICK_EFFORT = 3_000_000_000, 400_000_000
 """For one cover, in comparisons of two cubes; other steps count as the number of those that take as long. Tuned."""
 _EDGE_EFFORT, _UPDATE_EFFORT = 12, 400
 _PATIENCE, _POLISHING_ROUNDS = 16, 5
@@ -77,7 +77,7 @@ class _Cover(NamedTuple):
     totals: Int64s
 
 
-def exorcise(cover: Int64s, heuristic: Heuristic) -> Int64s:
+def exorcise(cover: Int64s, heuristic: Heuristic, quick: bool = False) -> Int64s:
     """A cover of the same function with no more cubes, and if as many, no more literals.
 
     `def` uses EXORLINK-2, 3 and 4, `def_wo4` leaves out the last, and `none` returns the cover as it is.
@@ -87,14 +87,14 @@ def exorcise(cover: Int64s, heuristic: Heuristic) -> Int64s:
     longest_link = _LONGEST_LINK[heuristic]
     if len(cover) < 2:
         return cover
-    cubes = pack(cover)
+    cubes, effort = pack(cover), _QUICK_EFFORT if quick else _EFFORT
     for turn in range(_BLOCK_TURNS):
         if len(cubes) <= _LARGE_COVER:
             break
         blocks = _blocks(cubes, turn)
-        effort = _EFFORT // (2 * _BLOCK_TURNS * len(blocks))
-        cubes = np.concatenate([_minimised(block, longest_link, effort) for block in blocks])
-    return unpack(_minimised(cubes, longest_link, _EFFORT))
+        share = effort // (2 * _BLOCK_TURNS * len(blocks))
+        cubes = np.concatenate([_minimised(block, longest_link, share) for block in blocks])
+    return unpack(_minimised(cubes, longest_link, effort))
 
 
 def _blocks(cubes: Int64s, turn: int) -> list[Int64s]:

@@ -52,7 +52,7 @@ def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[Row])
             point(name, "default"),
             point(name, "fewest T"),
             *published.get(name, [None, None]),
-            round(max(by_case[name, goal]["seconds"] for goal in goals(0))),
+            round(max(by_case[name, goal]["cpu_seconds"] for goal in goals(0))),
         ]
         for name in designs
     ]
@@ -63,7 +63,7 @@ def tables(rows: list[Row], paper: dict[str, tuple[int, int]], later: list[Row])
     return "\n\n".join(
         [
             table(["design", "qubits", "paper's T", "unitary T", "times fewer", "measured T", "times fewer"], tight),
-            table(["design", "default", "fewest T, measured", "T in 2019", "T in 2023", "most seconds"], free),
+            table(["design", "default", "fewest T, measured", "T in 2019", "T in 2023", "most CPU seconds"], free),
         ]
     )
 
@@ -78,7 +78,7 @@ def main(folder: Path, results: Path, jobs: int, scheduler: str | None) -> None:
 
     def measure(case: Row, design: Path) -> Row:
         report = lhrs_report("synth", design, *goals(points[case["design"]][0])[case["goal"]])
-        return {key: report[key] for key in ("qubits", "t_count", "verified", "choice", "seconds")}
+        return {key: report[key] for key in ("qubits", "t_count", "verified", "choice", "cpu_seconds")}
 
     designs = sorted(folder.glob("*.aig"), key=lambda path: path.stat().st_size)
     cases = [{"design": design.stem, "goal": goal} for design in designs for goal in goals(0)]

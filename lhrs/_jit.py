@@ -46,7 +46,17 @@ def kernel(function: _Function) -> _Function:
     if _IS_TESTED and (index := getattr(getattr(dispatcher, "_cache", None), "_cache_file", None)):
         index._source_stamp = _source_stamps(Path(function.__code__.co_filename))
         index.save = functools.partial(_save, index)
+        dispatcher._cache.load_overload = functools.partial(_load, dispatcher._cache)
     return cast(_Function, dispatcher)
+
+
+def _load(cache: Any, signature: Any, context: Any) -> Any:
+    """numba would first import all that it needs to compile, which is a quarter of a short run."""
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(context)
+    with cache._guard_against_spurious_io_errors():
+        return cache._load_overload(signature, context)
 
 
 def _save(index: Any, key: Any, code: Any) -> None:

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -5,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 # The QDK reports its use to its maker unless this is set before it is imported.
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # Whether a command says that it is compiling depends on which tests ran before it.
 os.environ["LHRS_QUIET"] = "1"
 
@@ -13,6 +15,12 @@ settings.register_profile(
     "lhrs", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("lhrs")
+
+
+def pytest_collection_finish():
+    """The tools that judge our circuits make millions of objects, which need no searching for garbage."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

@@ -34,3 +34,15 @@ def test_another_numba_gets_plain_caching(tmp_path):
     printed = subprocess.check_output([sys.executable, "-c", UNTESTED_NUMBA], env=environment, text=True)
     assert printed.split() == ["1", "False", "False"]
     assert list(tmp_path.rglob("*.nbi"))
+
+
+def test_cached_code_runs_without_the_compiler(tmp_path):
+    script = """if True:
+        import sys
+        from lhrs.logic.network import Network
+        from lhrs.logic.strash import strash
+        print(strash(Network.of(2, [(2, 4, False), (4, 2, False)], [6, 8])).num_gates, "numba.np.linalg" in sys.modules)
+    """
+    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    printed = [subprocess.check_output([sys.executable, "-c", script], env=environment, text=True) for _ in range(2)]
+    assert printed == ["1 True\n", "1 False\n"]

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 
 import click
 
@@ -33,4 +34,6 @@ def run() -> None:
     # Importing numba makes many objects that live to the end. Searching them for garbage is a sixth of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # We multiply no large matrices, and idle threads would spin on every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     main(prog_name="lhrs")

@@ -17,10 +17,13 @@ settings.register_profile(
 settings.load_profile("lhrs")
 
 
-def pytest_collection_finish():
+def pytest_configure():
     """The tools that judge our circuits make millions of objects, which need no searching for garbage."""
-    gc.freeze()
     gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -93,8 +93,17 @@ def compiled(request, compile_once):
     return compile_once(request.param)
 
 
-@pytest.mark.parametrize("way", ["qasm2", "qasm3", "to_qiskit"])
-def test_qiskit_finds_the_reports_costs_and_ports(compiled, way):
+@pytest.mark.parametrize(
+    ("case", "way"),
+    [
+        pytest.param(case, way, id="-".join([*case, way]))
+        for case, way in itertools.product(CASES, ["qasm2", "qasm3", "to_qiskit"])
+        # Qiskit parses version 3 slowly, and the other designs have these strategies' gates too.
+        if way != "qasm3" or case[0] != "multiplier" or case[2] == "pebble"
+    ],
+)
+def test_qiskit_finds_the_reports_costs_and_ports(compile_once, case, way):
+    compiled = compile_once(case)
     loaded = {
         "qasm2": lambda: qasm2.load(compiled.file(".qasm"), strict=True),
         "qasm3": lambda: qasm3.load(compiled.file(".qasm3")),

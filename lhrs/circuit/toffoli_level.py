@@ -86,9 +86,11 @@ def lowered(gates: Int32s, keep_signs: bool) -> Int32s:
     if np.isin(kinds, [kind for kind in (*_UNCHANGED, Kind.CCX) if keep_signs or kind not in SIGNS]).all():
         return gates
     operands = gates[:, TARGET:]
-    is_used = (operands[:, :, None] == np.arange(_BORROWED + 1)).any(axis=1)
+    # A bit for each of the low qubits, and none for the -1 of an absent control.
+    used = functools.reduce(np.bitwise_or, (1 << np.minimum(column, _BORROWED + 1) + 1 for column in operands.T)) >> 1
+    lowest_free = np.bitwise_count(used & ~(used + 1))
     # The last column serves the controls that are absent.
-    wires = np.column_stack([operands, is_used.argmin(axis=1), np.full(len(gates), -1)]).astype(np.int32)
+    wires = np.column_stack([operands, lowest_free, np.full(len(gates), -1)]).astype(np.int32)
     sizes = np.diff(starts)[gates[:, CODE]]
     owners = np.repeat(np.arange(len(gates)), sizes)
     firsts = starts[gates[:, CODE]] - (np.cumsum(sizes) - sizes)

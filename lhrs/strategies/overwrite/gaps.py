@@ -190,18 +190,26 @@ class _Reads:
     def __init__(self, program: Program, moves: list[Move], part: bool | None) -> None:
         self._program, self._moves, self._part = program, moves, part
         self._span, self._start, self._end = Span(), 0, 0
+        self._added: set[Vector] = set()
 
     def shear_between(self, start: int, end: int) -> Vector | None:
         if not start < self._start < self._end <= end:
-            self._span, self._start, self._end = Span(), end, end
+            self._span, self._added, self._start, self._end = Span(), set(), end, end
         for index in (*range(start + 1, self._start), *range(self._end, end)):
-            self._span.add_all(map(self._visible, self._program.nodes[self._moves[index].node][:3]))
+            self._add(self._program.nodes[self._moves[index].node][:3])
         self._start, self._end = start, end + 1
         left, right, product, *_ = self._program.nodes[self._moves[start].node]
-        self._span.add_all(map(self._visible, (left, right)))
+        self._add((left, right))
         if not self._span.add(self._visible(product)):
             return None
         return frozenset(-value for value in self._span.separator())
+
+    def _add(self, vectors: tuple[Vector, ...]) -> None:
+        """Each only once: finding that a vector is in the span takes a step for every carry below it."""
+        for vector in vectors:
+            if vector not in self._added:
+                self._added.add(vector)
+                self._span.add(self._visible(vector))
 
     def _visible(self, vector: Vector) -> set[int]:
         is_side, part = self._program.is_side, self._part

@@ -8,6 +8,7 @@ With qubits for a, c, b and y = a·c + b, undoing a·c with the shear {b} adds y
 """
 
 import heapq
+import itertools
 
 import numpy as np
 
@@ -32,7 +33,7 @@ def gates_for(program: Program, steps: list[Step], num_qubits: int, places: list
         lines.run(step)
     results = lines.finish() if places else lines.sign()
     moves = moves_home({**lines.run_side_backwards(), **dict(zip(places, results, strict=True))})
-    kinds, targets, *controls = np.array(lines.gates, dtype=np.int32).reshape(-1, 4).T
+    kinds, targets, *controls = np.fromiter(itertools.chain.from_iterable(lines.gates), np.int32).reshape(-1, 4).T
     rows = np.full((len(kinds), ROW), -1, dtype=np.int32)
     rows[:, CODE], rows[:, TARGET] = kinds << KIND_SHIFT | controls[0] & 1 | (controls[1] & 1) << 1, targets
     rows[:, FIRST_CONTROL], rows[:, FIRST_CONTROL + 1] = controls[0] >> 1, controls[1] >> 1

@@ -1,3 +1,4 @@
+# amaranth: UnusedElaboratable=no
 """What users may rely on. A release may add to these lists, but never change or remove an entry."""
 
 import dataclasses

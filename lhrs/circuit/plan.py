@@ -39,6 +39,11 @@ class Plan:
     is_shallow: bool = False
     """Whether it spends qubits and gates on depth, so that other plans do not cover it."""
 
+    @property
+    def bare(self) -> Point:
+        """Without control, which must not change which plans are tried."""
+        return self.uncontrolled or self.point
+
 
 class Priced(Protocol):
     @property

@@ -81,20 +81,20 @@ class _Order:
 def and_plans(design: Design, network: Network, form: Form, workers: Workers, seeks_volume: bool = False) -> list[Plan]:
     """The Pareto front, or the part of it that may have the least volume."""
     coarse: dict[_Order, list[Plan]] = {}
+    may_stop = seeks_volume and network.num_gates > _MANY_GATES
     for mapping in (None, *_MAPPINGS):
         orders = _new_orders(network, mapping, form, coarse, workers)
         plans = workers.map("Comparing orders", lambda order: order.plans(design, _COARSE), orders)
         coarse.update(zip(orders, plans, strict=True))
         # Where small cones recompute too much to pay, large ones do too.
-        is_far = orders and set(orders).isdisjoint(_nearest(coarse, form, _NEAR_COARSE))
-        if seeks_volume and is_far and network.num_gates > _MANY_GATES:
+        if may_stop and orders and set(orders).isdisjoint(_nearest(coarse, form, _NEAR_COARSE)):
             break
     if seeks_volume:
         near = _nearest(coarse, form, _NEAR_COARSE)[:_FINE_ORDERS]
         plans = workers.map("Comparing orders", lambda order: order.plans(design, _MEDIUM, seeks_volume), near)
         promising = _nearest(dict(zip(near, plans, strict=True)), form, _NEAR_MEDIUM)[:_FINE_ORDERS_FOR_VOLUME]
     else:
-        promising = _most_promising({order: list(map(_bare, plans)) for order, plans in coarse.items()})
+        promising = _most_promising({order: [plan.bare for plan in plans] for order, plans in coarse.items()})
     fine = workers.map("Placing checkpoints", lambda order: order.plans(design, _FINE, seeks_volume), promising)
     return pareto_front(itertools.chain(*coarse.values(), *fine), form.gates)
 
@@ -115,14 +115,9 @@ def _new_orders(
     return new
 
 
-def _bare(plan: Plan) -> Point:
-    """Control must not change which orders are tried."""
-    return plan.uncontrolled or plan.point
-
-
 def _nearest(plans: dict[_Order, list[Plan]], form: Form, factor: float) -> list[_Order]:
     """The orders within a factor of the least volume, the best first."""
-    volumes = {order: min(each.qubits * each.cost(form.gates) for each in map(_bare, plans[order])) for order in plans}
+    volumes = {order: min(each.bare.qubits * each.bare.cost(form.gates) for each in plans[order]) for order in plans}
     ranked = sorted(volumes, key=volumes.__getitem__)
     return [order for order in ranked if volumes[order] <= factor * volumes[ranked[0]]]
 

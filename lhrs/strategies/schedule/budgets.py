@@ -49,7 +49,7 @@ def near_least_volume(price: Callable[[int], Plan], budgets: Sequence[int], gate
 
     def volume(low: int, high: int) -> int:
         plans.update({index: price(budgets[index]) for index in {low, high} - plans.keys()})
-        narrow, wide = (plans[index].uncontrolled or plans[index].point for index in (low, high))
+        narrow, wide = plans[low].bare, plans[high].bare
         return narrow.qubits * wide.cost(gates)
 
     last = len(budgets) - 1

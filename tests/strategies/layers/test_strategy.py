@@ -47,8 +47,7 @@ def test_a_chain_of_ands_becomes_a_tree():
     for bit in range(2, 66, 2):
         product = gates.and_(product, bit)
     network = Shallow(gates.network([product])).within(1)
-    assert max(layers_of(network)) <= 6
-    assert network.num_ands == 31
+    assert (max(layers_of(network)), network.num_ands) in ((5, 31), (6, 31))
 
 
 @given(SEEDS, FORMS)

@@ -27,6 +27,13 @@ class Builder:
         flag = [str(int(subtract))]
         return self.cell("alu", width or len(a), signed, A=a, B=b, BI=flag, CI=flag)
 
+    def multiply(self, a, b):
+        counts = {"NPRODUCTS": 1, "NADDENDS": 0, "A_WIDTHS": len(a), "B_WIDTHS": len(b)}
+        parameters = {**dict.fromkeys(["A_SIGNED", "B_SIGNED", "PRODUCT_NEGATED"], 0), **counts}
+        parameters = {name: f"{value:b}" for name, value in parameters.items()}
+        self.operators.append(Operator("macc_v2", parameters, {"A": a, "B": b}, self._fresh(len(a) + len(b)), ""))
+        return self.operators[-1].result
+
     def mux(self, select, if_clear, if_set):
         return self.cell("mux", len(if_clear), A=if_clear, B=if_set, S=[select])
 

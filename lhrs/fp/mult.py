@@ -5,7 +5,8 @@ from amaranth.hdl import Cat, Module, Mux, Value
 from lhrs.fp.format import Format
 from lhrs.fp.operation import Operation
 from lhrs.fp.stages import normalise_left, round_and_pack, unpack
-from lhrs.fp.words import ONE, ZERO, add_with_carry, named, swapped_if, truncated_product, truncated_square
+from lhrs.fp.words import ONE, ZERO, add_or_subtract, add_with_carry, masked, named, swapped_if, truncated_square
+from lhrs.words.consuming import consuming_product
 
 
 class Mult(Operation):
@@ -25,7 +26,7 @@ class Mult(Operation):
             first, second = swapped_if(m, first, second, first[-1])
             first, zeros = normalise_left(m, first)
             first, second, offset = Cat(first[:-1], ONE), Cat(second[:-1], ONE), zeros + format.bias
-        product = truncated_product(m, first, second)
+        product = _product(m, first, second)
         exponents = add_with_carry(m, a.exponent, b.exponent, product[-1], (a.exponent + b.exponent).shape())
         is_zero = named(m, a.is_zero | b.is_zero, "is_zero")
         is_inf = named(m, a.is_inf_or_nan | b.is_inf_or_nan, "is_inf")
@@ -65,6 +66,17 @@ class Square(Operation):
             )
         )
         return m
+
+
+def _product(m: Module, a: Value, b: Value) -> Value:
+    """The top bit of a is set. The rows are written out, since LUTs map them better than they do `a * b`."""
+
+    def with_row(total: list[Value], subtract: Value) -> list[Value]:
+        return list(add_or_subtract(m, Cat(total), a, subtract, len(total)))
+
+    signs = named(m, ~b, "signs")
+    first = named(m, -masked(a, signs[0]), "total", len(a))
+    return named(m, Cat(consuming_product(list(first), list(signs), ZERO, with_row)), "product")
 
 
 def _subnormal_products_vanish(format: Format) -> bool:

@@ -37,6 +37,11 @@ class Task:
         """Whether only the narrowest plans matter."""
         return self.options["minimize"] == "qubits" and self.options["max_t"] is None and not self.whole_front
 
+    @property
+    def may_trade_gates(self) -> bool:
+        """Whether a plan with many more gates may be wanted, for its qubits."""
+        return self.options["minimize"] == "qubits" or self.options["max_qubits"] is not None or self.whole_front
+
     @cached_property
     def design(self) -> Design:
         """What the circuit computes: with `--controlled`, a function of one more input."""

@@ -21,7 +21,8 @@ from lhrs.logic.linear import transposed
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.logic.operators import Netlist
 from lhrs.logic.strash import substitute
-from lhrs.words.gates import Gates, Word, resized, without_extension, without_leading_zeros
+from lhrs.words.additions import Addition, Term, Terms, bounds
+from lhrs.words.gates import Gates, Word, resized, without_leading_zeros
 from lhrs.words.masks import as_choice
 from lhrs.words.narrow import BLOCK, narrow_and
 from lhrs.words.netlist import Lowering
@@ -33,25 +34,6 @@ from lhrs.words.tables import bijection, table_network
 
 MAX_PERMUTED_BITS = 12
 _BITWISE = ("or", "xor", "xnor")
-
-
-class Term(NamedTuple):
-    word: tuple[int, ...]
-    """In two's complement."""
-    place: int
-
-
-@dataclass(frozen=True)
-class Addition:
-    terms: tuple[Term, ...]
-    constant: int
-    width: int
-    enable: int = TRUE
-    """Where it is 0, the result is the first term."""
-
-    @property
-    def literals(self) -> Word:
-        return [*(bit for term in self.terms for bit in term.word), self.enable]
 
 
 class Box(NamedTuple):
@@ -107,78 +89,6 @@ def word_graph(netlist: Netlist, *, narrow: bool = False) -> WordGraph:
         origins += [index] * (len(gates.rows) - len(origins))
     graph = gates.graph(lowering.word(netlist.outputs), origins)
     return graph if graph.boxes or not (found := with_karatsuba(graph.glue)) else graph.with_glue(*found)
-
-
-def bounds(word: Sequence[int]) -> tuple[int, int]:
-    """Of a two's complement word."""
-    weights = [*(1 << place for place in range(len(word) - 1)), -(1 << len(word) - 1)]
-    fixed = sum(weight for weight, bit in zip(weights, word, strict=True) if bit == TRUE)
-    free = [weight for weight, bit in zip(weights, word, strict=True) if bit > TRUE]
-    return fixed + sum(weight for weight in free if weight < 0), fixed + sum(weight for weight in free if weight > 0)
-
-
-def bits_between(low: int, high: int) -> int:
-    """With a sign bit only if one is needed."""
-    return max(~low, high, 0).bit_length() + (low < 0)
-
-
-class _Terms(Sum):
-    def __init__(self, gates: "WordGates", width: int) -> None:
-        super().__init__(gates, width)
-        self._graph = gates
-        self._terms: list[Term] = []
-        self._low = self._high = 0
-
-    def add_bit(self, bit: int, place: int = 0, subtract: bool = False) -> None:
-        self._constant -= subtract << place
-        self._low, self._high = self._low - (subtract << place), self._high - (subtract << place)
-        self.add([bit ^ subtract, FALSE], place)
-
-    def add(self, word: Word, place: int = 0, subtract: bool = False) -> None:
-        word = without_extension(word[: max(self._width - place, 0)])
-        if not word:
-            return
-        if subtract:
-            word = [bit ^ 1 for bit in word]
-            self.add([TRUE, FALSE], place)
-        low, high = bounds(word)
-        self._low, self._high = self._low + (low << place), self._high + (high << place)
-        if low == high:
-            self._constant += low << place
-        else:
-            self._terms.append(Term(tuple(word), place))
-
-    def add_product(self, a: Word, b: Word, subtract: bool = False) -> None:
-        """The bounds of the rows add up to more than those of the product."""
-        low, high = self._low, self._high
-        super().add_product(a, b, subtract)
-        corners = [-x * y if subtract else x * y for x in bounds(a) for y in bounds(b)]
-        self._low, self._high = low + min(corners), high + max(corners)
-
-    def result(self) -> Word:
-        width = min(bits_between(self._low, self._high), self._width)
-        if len(self._terms) > 1 or self._needs_carries(width):
-            constant = (self._constant + (1 << width >> 1)) % (1 << width) - (1 << width >> 1)
-            word = self._graph.result_of(Addition(tuple(self._terms), constant, width))
-        else:
-            word = self._plain(self._gates, self._terms, width)
-        return resized(word, self._width, self._low < 0)
-
-    def _needs_carries(self, width: int) -> bool:
-        scratch = Gates(len(self._terms[0].word) if self._terms else 0)
-        renamed = [
-            Term(tuple(bit if bit <= TRUE else 2 + 2 * term.word.index(bit) for bit in term.word), term.place)
-            for term in self._terms
-        ]
-        self._plain(scratch, renamed, width)
-        return not all(is_xor for _, _, is_xor in scratch.rows[scratch.num_inputs + 1 :])
-
-    def _plain(self, gates: Gates, terms: list[Term], width: int) -> Word:
-        total = Sum(gates, width)
-        total.add([self._constant >> place & 1 for place in range(width + 1)])
-        for word, place in terms:
-            total.add(list(word), place)
-        return total.result()
 
 
 class WordGates(Gates):
@@ -256,7 +166,7 @@ class WordGates(Gates):
         return self._factors.get(literal) or super().factors(literal)
 
     def running_sum(self, width: int) -> Sum:
-        return _Terms(self, width)
+        return Terms(self, width, self.result_of)
 
     def divided(self, divisor: Word, result: Word, at_zero: Word) -> None:
         self._at_zero.setdefault(self.any(divisor) ^ 1, {}).update(zip(result, at_zero, strict=True))
@@ -298,7 +208,7 @@ class WordGates(Gates):
         own = [list((Counter(each.terms) - shared).elements()) for each in (first, second)]
         if not shared or max(map(len, own)) > 1:
             return None
-        total, least = _Terms(self, width), min(first.constant, second.constant)
+        total, least = Terms(self, width, self.result_of), min(first.constant, second.constant)
         for word, place in shared.elements():
             total.add(list(word), place)
         words = [[FALSE] * terms[0].place + list(terms[0].word) if terms else [FALSE] for terms in own]

@@ -24,7 +24,7 @@ def narrow_and(gates: Gates, bits: Word) -> int:
     pairs = list(zip(bits[::2], [*bits[1::2], TRUE], strict=False)) or [(TRUE, TRUE)]
 
     def hosted(host: int, a: int, b: int) -> int:
-        return gates.xor(host, gates.fresh_and(a, b) ^ 1) if TRUE not in (a, b) else max(a, b)
+        return gates.xor(host, gates.fresh_and(a, b) ^ 1) if TRUE not in (a, b) else gates.and_(a, b)
 
     first = gates.fresh_and(*pairs[0])
     steps = [(below[0], hosted(below[1], *pair)) for below, pair in itertools.pairwise(pairs)]

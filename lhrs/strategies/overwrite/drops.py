@@ -25,6 +25,8 @@ _ANDS_OF_AN_ADDER, _FEWEST_ADDERS = 18, 3
 """With wider adders than this, a window grows to hold as many of them."""
 _MAX_WASTE = 3_000_000
 """In members of the sums that were tested. Tuned."""
+_MAX_SUSPECTS = 48
+"""If no more values die in a segment that leaves garbage, each is tried as its one cause."""
 THRIFTY_WINDOW, _DELAYS_A_GAIN = 32, 3
 """Up to this, the side does not hold back more carries than that to be rid of one more value."""
 THOROUGH_WINDOW = 256
@@ -61,7 +63,7 @@ class Dropper:
 
     def __init__(self, program: Program, on_side: bool, last_reads: list[int], window: int) -> None:
         """`window` is about the most ANDs that a merged segment may have."""
-        self._program, self._window = program, window
+        self._program, self._window, self._on_side = program, window, on_side
         self._is_thrifty = on_side and window <= THRIFTY_WINDOW
         # A value of the other part is never dead.
         self._deaths = [
@@ -93,11 +95,21 @@ class Dropper:
 
     def garbage(self) -> list[Garbage]:
         return [
-            Garbage(self._times[last], sorted(dying.difference(segment.dropped)))
+            Garbage(self._times[last], self._blamed(segment, last, sorted(dying.difference(segment.dropped))))
             for segment, last in self._with_ends()
             if segment.deaths > len(segment.dropped)
             for dying in [set().union(*self._dying[segment.first_stretch : last + 1])]
         ]
+
+    def _blamed(self, segment: _Segment, last: int, left: list[int]) -> list[int]:
+        """One value, if keeping it is enough, as the carry into an increment is. Or else all."""
+        for value in reversed(left) if len(left) <= _MAX_SUSPECTS else ():
+            death, self._deaths[value] = self._deaths[value], self._program.size
+            dropped = self._droppable(segment.first_stretch, last)
+            self._deaths[value] = death
+            if len(dropped) == segment.deaths - 1:
+                return [value]
+        return left
 
     def drops(self) -> list[Drop]:
         """In order, each as early in its segment as it can be."""
@@ -152,7 +164,10 @@ class Dropper:
             delayed = sum(
                 len(each.dropped) for each in merged[:-1] if len(self._stretches[each.first_stretch].nodes) > 1
             )
-            if gain > best_gain and not (self._is_thrifty and delayed > _DELAYS_A_GAIN * gain):
+            # Near the end of the side, what waits for the merge is more than all garbage still to come.
+            waiting = sum(len(each.dropped) for each in merged[:-1])
+            is_late = self._on_side and waiting > self._sizes[-1] - self._sizes[last] + gain
+            if gain > best_gain and not is_late and not (self._is_thrifty and delayed > _DELAYS_A_GAIN * gain):
                 best, best_gain = (first, _Segment(merged[0].first_stretch, dropped, deaths)), gain
                 if len(dropped) == deaths:
                     break

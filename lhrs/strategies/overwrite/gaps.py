@@ -100,7 +100,7 @@ class Schedule:
                 filled.remove(start)
         return self._without(list(filled))
 
-    def price(self, kept: Bools, budget: int) -> Point:
+    def price(self, kept: Bools, budget: int, *, backwards: bool = False) -> Point:
         fused, measured = self._fused(kept, budget), self._form.measured
         side, trunk = self._loads(kept)
         qubits = max(
@@ -111,11 +111,17 @@ class Schedule:
         single = costly & ~fused & ~self._seconds(kept, fused)
         side_pairs, trunk_pairs = (np.count_nonzero(costly & fused & part) for part in (self._on_side, ~self._on_side))
         # Running backwards turns each AND of the side into an UNAND, and each UNAND into an AND.
-        ands, unands = (np.count_nonzero(single & (self._on_side | way)) for way in (self._computes, ~self._computes))
+        computes = self._computes ^ backwards
+        ands, unands = (np.count_nonzero(single & (self._on_side | way)) for way in (computes, ~computes))
         costs = (MEASURED_T_COUNTS if measured else T_COUNTS).tolist()
         counts = {Kind.AND: ands, Kind.UNAND: unands, Kind.RCCX: 2 * side_pairs, Kind.CCX: trunk_pairs}
         t_count = sum(costs[kind] * count for kind, count in counts.items())
         return Point(qubits, int(t_count), int(sum(counts.values()) - unands * measured))
+
+    def loads(self, kept: Bools) -> tuple[Int64s, Int64s]:
+        """The node of each move, and the qubits in use after it."""
+        counts = kept & ~self._pairs(kept)
+        return self._nodes[counts], np.add(*self._loads(kept))[counts]
 
     def steps(self, kept: Bools, budget: int) -> list[Step]:
         fused = self._fused(kept, budget)
@@ -228,9 +234,9 @@ class _Absent:
         for value in shear:
             self._nodes_at.setdefault(value, []).append(node)
 
-    def leaves_a_host(self, node: int, shear: Vector) -> bool:
-        """Whether some qubit can take up this node, which is the newest."""
-        older = {value for value in shear if value < node}
+    def leaves_a_host(self, shear: Vector, end: int) -> bool:
+        """Whether some qubit can take up a node with this shear. The qubits hold only values below `end`."""
+        older = {value for value in shear if value < end}
         if not older <= self._nodes_at.keys():
             return True
         span, values = Span(), list(older)
@@ -239,7 +245,7 @@ class _Absent:
             for other in self._nodes_at.get(value, ()):
                 if other not in seen and len(seen) < _MAX_SHEARS:
                     seen.add(other)
-                    values += (members := {member for member in self._shears[other] if member < node})
+                    values += (members := {member for member in self._shears[other] if member < end})
                     span.add(members)
         return span.add(older)
 
@@ -264,16 +270,27 @@ def _with_gaps(program: Program, moves: list[Move]) -> list[Move]:
             part = True if program.is_side[node] else False if side_moves[end] > side_moves[start] else None
             if found := reads[part].shear_between(start, end):
                 gaps[node] = found
-    opened, absent = [], _Absent()
+    while True:
+        opened, stranded = _opened(moves, gaps, program.size)
+        if not stranded:
+            return opened
+        gaps = {node: gap for node, gap in gaps.items() if node not in stranded}
+
+
+def _opened(moves: list[Move], gaps: dict[int, Vector], size: int) -> tuple[list[Move], set[int]]:
+    """The moves with their gaps, and the nodes that find no qubit to come back from, as a drop has taken it up."""
+    opened, absent, is_open, stranded = [], _Absent(), set(), set()
     for move in moves:
         node, gap = move.node, gaps.get(move.node)
         if move.shear is not None:
-            opened += [Move(node, None), move] if gap else [move]
+            if node in is_open and not absent.leaves_a_host(move.shear, size):
+                stranded.add(node)
+            opened += [Move(node, None), move] if node in is_open else [move]
             absent.note(node, move.shear)
-        elif gap and absent.leaves_a_host(node, gap):
+        elif gap and absent.leaves_a_host(gap, node):
             opened += [move, Move(node, gap, True)]
             absent.note(node, gap)
+            is_open.add(node)
         else:
             opened.append(move)
-            gaps.pop(node, None)
-    return opened
+    return opened, stranded

@@ -1,126 +1,115 @@
-"""The plans of `--strategy overwrite`: find a trunk that leaves no garbage, then fit each budget with gaps."""
+"""The plans of `--strategy overwrite`: each budget of one stage, or of several with checkpoints between them."""
 
-import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from lhrs.circuit.circuit import Circuit
+import numpy as np
+
+from lhrs.circuit.circuit import Calls, Circuit
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout, Role
-from lhrs.circuit.plan import Plan, pareto_front
-from lhrs.logic.network import Design
-from lhrs.strategies.overwrite.drops import Drop, Dropper, last_reads
-from lhrs.strategies.overwrite.gaps import Schedule
-from lhrs.strategies.overwrite.lines import gates_for
-from lhrs.strategies.overwrite.program import Program, program
-from lhrs.strategies.overwrite.ripple import Ripples, Zero
+from lhrs.circuit.plan import Plan, Point, pareto_front
+from lhrs.logic.network import Design, Port
+from lhrs.strategies.overwrite.checkpoints import Cuts
+from lhrs.strategies.overwrite.ripple import Ripples
+from lhrs.strategies.overwrite.stage import Stage
 
-# Budgets times nodes, and the limits on the budgets. Tuned.
-_EFFORT, _FEWEST_BUDGETS, _MOST_BUDGETS = 300_000, 12, 160
-_CAREFUL_TRIES = 2
-"""After these, all that comes before the last garbage goes to the side."""
+_BUDGETS = 12
+"""For each set of checkpoints."""
 
 
-@dataclasses.dataclass
-class BlockedError(Exception):
-    """An overwritten input is lost on the way."""
+class _Run(NamedTuple):
+    stage: Stage
+    budget: int
+    idle: int
+    """The qubits of outputs that it must leave alone."""
+    backwards: bool
 
-    origin: int | None
-    """The node of the glue at which it is, if it is read at all."""
 
+class Planner:
+    """For one order of a design's gates. Raises `BlockedError` if an overwritten input is lost on the way."""
 
-def overwrite_plans(design: Design, ripples: Ripples, form: Form, window: int) -> list[Plan]:
-    layout = Layout.of(design.inputs, design.outputs, form)
-    whole, drops = _with_trunk(ripples := _with_added_outputs(ripples, layout), layout, window)
-    # An inverse that clears nothing is a waste.
-    useful = {whole.nodes[drop.node].row for drop in drops if whole.nodes[drop.node].is_zero}
-    if (zeros := [zero for zero in ripples.zeros if zero.end in useful]) != ripples.zeros:
-        whole, drops = _with_trunk(dataclasses.replace(ripples, zeros=zeros), layout, window)
-    schedule = Schedule(whole, drops, form, len(layout.output_bits))
-    ands = [whole.is_side[index] for index, node in whole.nodes.items() if not node.is_free]
-    detail = f"{len(ands):,} AND{'' if len(ands) == 1 else 's'}, {sum(ands):,} of them run backwards"
+    def __init__(self, design: Design, ripples: Ripples, form: Form, window: int) -> None:
+        self._design, self._ripples, self._form, self._window = design, ripples, form, window
+        self._layout = Layout.of(design.inputs, design.outputs, form)
+        self._whole = Stage(ripples, self._layout, form, window)
 
-    def build(budget: int, qubits: int) -> Circuit:
-        steps = schedule.steps(schedule.kept(budget), budget)
-        return Circuit.of(design, form, qubits, [gates_for(whole, steps, qubits, layout.output_bits)])
+    @functools.cached_property
+    def plans(self) -> list[Plan]:
+        """Without checkpoints."""
+        return self._front([self._whole], self._whole.budgets)
 
-    def price(budget: int) -> Plan:
-        point = schedule.price(schedule.kept(budget), budget)
-        return Plan(
-            point=point, strategy="overwrite", detail=detail, build=functools.partial(build, budget, point.qubits)
+    def narrowing(self) -> list[tuple[int, tuple[int, ...]]]:
+        """Ever narrower sets of cuts, each with an estimate of its qubits."""
+        return self._cuts.narrowing(self.places, *self._whole.loads, self._layout.count(Role.PRODUCED))
+
+    @property
+    def places(self) -> list[int]:
+        """Where a cut is considered."""
+        overwritten, rows = set(self._layout.qubits(Role.OVERWRITTEN)), self._ripples.rows
+        # A stage that runs again at the end cannot read what is gone by then.
+        readers = (row for row, each in enumerate(rows) if not overwritten.isdisjoint(bit // 2 - 1 for bit in each[:2]))
+        return self._cuts.places(self._whole.loads[0], next(readers, len(rows)))
+
+    def with_checkpoints(self, cuts: Sequence[int]) -> list[Plan]:
+        *earlier, last = self._cuts.stages(cuts)
+        design, plain, stages = self._design, Form(uncompute=self._form.uncompute), []
+        for each in earlier:
+            layout = Layout.of([Port("old", each.num_inputs)], [Port("new", len(each.outputs))], plain)
+            stages.append(Stage(each, layout, plain, self._window))
+        inputs = [*design.inputs, Port("", last.num_inputs - self._ripples.num_inputs)]
+        stages.append(Stage(last, Layout.of(inputs, design.outputs, self._form), self._form, self._window))
+        outputs = self._layout.count(Role.PRODUCED, Role.ADDED)
+        least = max(stages[-1].budgets[0], *(stage.budgets[0] + outputs for stage in stages[:-1]))
+        # Above that, the plans without checkpoints take over.
+        most = max(self.plans[0].point.qubits - 1, least)
+        return self._front(stages, sorted({*np.geomspace(least, most, _BUDGETS).round().astype(int).tolist()}))
+
+    @functools.cached_property
+    def _cuts(self) -> Cuts:
+        return Cuts(self._ripples)
+
+    def _front(self, stages: list[Stage], budgets: list[int]) -> list[Plan]:
+        sides = [is_side or stage is not stages[-1] for stage in stages for is_side in stage.on_side]
+        detail = f"{_count(len(sides), 'AND')}, {sum(sides):,} of them run backwards"
+        detail += f", {_count(len(stages) - 1, 'checkpoint')}" if len(stages) > 1 else ""
+        plans = []
+        for budget in budgets:
+            runs = self._runs(stages, budget)
+            points = [run.stage.price(run.budget, backwards=run.backwards) for run in runs]
+            qubits = max(point.qubits + run.idle for point, run in zip(points, runs, strict=True))
+            point = Point(qubits, *(sum(point[cost] for point in points) for cost in (1, 2)))
+            build = functools.partial(self._circuit, runs, qubits)
+            plans.append(Plan(point=point, strategy="overwrite", detail=detail, build=build))
+        return pareto_front(plans, self._form.gates)
+
+    def _runs(self, stages: list[Stage], budget: int) -> list[_Run]:
+        added, outputs = self._layout.count(Role.ADDED), self._layout.count(Role.PRODUCED, Role.ADDED)
+        return [
+            *(_Run(stage, budget - added, added, False) for stage in stages[:-1]),
+            _Run(stages[-1], budget, 0, False),
+            *(_Run(stage, budget - outputs, outputs, True) for stage in stages[-2::-1]),
+        ]
+
+    def _circuit(self, runs: list[_Run], num_qubits: int) -> Circuit:
+        """The checkpoints follow the ports. Outputs that are still 0 serve the earlier stages as ancillae."""
+        inputs, ports = self._ripples.num_inputs, self._layout.num_qubits
+        wires = []
+        for run in runs:
+            is_last = run is runs[len(runs) // 2]
+            layout = run.stage.layout
+            end = ports - inputs + (layout.count(Role.KEPT, Role.OVERWRITTEN) if is_last else layout.num_qubits)
+            spare = [*range(inputs + run.idle, ports), *range(end, num_qubits)]
+            wires.append([*range(inputs), *range(ports, end), *spare])
+        calls = Calls(
+            np.arange(len(runs), dtype=np.int32),
+            np.array([run.backwards for run in runs]),
+            np.cumsum([0, *map(len, wires)], dtype=np.int64),
+            np.concatenate(wires).astype(np.int32),
         )
-
-    count = min(max(_EFFORT // (len(whole.nodes) + 1), _FEWEST_BUDGETS), _MOST_BUDGETS)
-    return pareto_front(map(price, schedule.budgets(count)), form.gates)
+        return Circuit.of(self._design, self._form, num_qubits, [run.stage.gates(run.budget) for run in runs], calls)
 
 
-def _with_added_outputs(ripples: Ripples, layout: Layout) -> Ripples:
-    """An output of an xor oracle is one more input, which the trunk overwrites."""
-    first, extra = ripples.num_inputs + 1, layout.count(Role.ADDED)
-    if not extra:
-        return ripples
-
-    def moved(literal: int) -> int:
-        return literal + 2 * extra * (literal >> 1 >= first)
-
-    rows = ripples.rows[:1] * (first + extra) + [(moved(a), moved(b), is_xor) for a, b, is_xor in ripples.rows[first:]]
-    stretches, outputs = [0] * extra + ripples.stretches, list(map(moved, ripples.outputs))
-    for output, qubit in enumerate(layout.output_bits):
-        if qubit >= ripples.num_inputs:
-            rows.append((outputs[output], 2 * qubit + 2, True))
-            stretches.append(stretches[-1] + 1)
-            outputs[output] = 2 * len(rows) - 2
-    anchors = {moved(2 * row) >> 1: end + extra for row, end in ripples.anchors.items()}
-    aside = list(map(moved, ripples.aside))
-    zeros = [Zero(moved(literal), end + extra, table + extra) for literal, end, table in ripples.zeros]
-    return Ripples(ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, zeros)
-
-
-def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program, list[Drop]]:
-    """Garbage and all that led to it goes to the side, unless it reads an input that is overwritten."""
-    overwritten = set(layout.qubits(Role.OVERWRITTEN, Role.ADDED))
-    in_trunk = {index + 1 for index in overwritten}
-    for row in range(ripples.num_inputs + 1, len(ripples.rows) if overwritten else 0):
-        if not in_trunk.isdisjoint(literal >> 1 for literal in ripples.rows[row][:2]):
-            in_trunk.add(row)
-    side = set(_cone(ripples, ripples.aside if layout.outputs else ripples.outputs)) - in_trunk
-    side |= _on_fewer_ports(ripples, layout) - in_trunk if ripples.zeros else set()
-    tries = 0
-    while True:
-        tries += 1
-        side |= set(_cone(ripples, [zero.literal for zero in ripples.zeros if zero.table in side])) - in_trunk
-        whole = program(ripples, overwritten, side)
-        dropper = Dropper(whole, False, last_reads(whole, []), window)
-        if not (garbage := dropper.garbage()):
-            drops = dropper.drops()
-            return whole, drops + Dropper(whole, True, last_reads(whole, drops), window).drops()
-        earlier = set(
-            _cone(ripples, [2 * whole.nodes[node].row for each in garbage for node in each.left if node in whole.nodes])
-        )
-        earlier = {row for row in earlier if not ripples.rows[row][2]} - in_trunk
-        if earlier <= side or tries > _CAREFUL_TRIES or dropper.gave_up:
-            rows = [node.row for index, node in whole.nodes.items() if index <= garbage[-1].time]
-            earlier = {row for row in range(max(rows, default=0) + 1) if not ripples.rows[row][2]} - in_trunk
-        if earlier <= side:
-            losses = (whole.nodes[each.time].stretch for each in garbage if each.time in whole.nodes)
-            raise BlockedError(next((ripples.origins[each] for each in losses if each > 0), None))
-        side |= earlier
-
-
-def _on_fewer_ports(ripples: Ripples, layout: Layout) -> set[int]:
-    """The rows that read only some of the ports which the tables read, as a key schedule does."""
-    ports = [0] * (ripples.num_inputs + 1)
-    for number, qubits in enumerate(layout.inputs.values()):
-        ports[qubits.start + 1 : qubits.stop + 1] = [1 << number] * len(qubits)
-    for left, right, _ in ripples.rows[len(ports) :]:
-        ports.append(ports[left >> 1] | ports[right >> 1])
-    most = max((ports[zero.literal >> 1] for zero in ripples.zeros), key=int.bit_count)
-    return {row for row, read in enumerate(ports) if read | most == most != read}
-
-
-def _cone(ripples: Ripples, literals: list[int]) -> Iterator[int]:
-    needed = {literal >> 1 for literal in literals}
-    for row in range(max(needed, default=0), 0, -1):
-        if row in needed:
-            needed.update(literal >> 1 for literal in ripples.rows[row][:2])
-            yield row
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

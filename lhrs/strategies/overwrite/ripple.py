@@ -5,7 +5,7 @@ none, other sums that are ready go first where that frees one, and a sum that ta
  A term's glue is made just before it is added.
 
 In a round of SHA-256, t = h + Σ(e) + ch + w starts from h. Then d + t goes before t + Σ(a) + maj, and so both can
-overwrite an operand. The adder is Gidney's (2018, https://arxiv.org/abs/1709.06648); the order is our own.
+overwrite an operand. The order is our own.
 """
 
 import itertools
@@ -18,9 +18,10 @@ import numpy as np
 
 from lhrs.logic.linear import members
 from lhrs.logic.network import FALSE, TRUE
+from lhrs.strategies.overwrite.adders import Adders
+from lhrs.words.additions import Addition, Term, bits_between, bounds
 from lhrs.words.gates import Gates, Word, resized
-from lhrs.words.graph import Addition, Term, WordGraph, bits_between, bounds
-from lhrs.words.narrow import BLOCK, narrow_increment
+from lhrs.words.graph import WordGraph
 
 _LOOKAHEAD = 64
 """In operators. Tuned."""
@@ -71,6 +72,7 @@ class _Emitter:
         """The glue that is to be made as soon as it can be, by operator."""
         self._outputs, self._additions = graph.outputs, graph.additions
         self._gates, self._first_gate = Gates(graph.num_inputs), glue.first_gate
+        self._adders = Adders(self._gates, narrow, lambda: self._end_stretch(self._firsts[self._current]))
         self._fanins: list[list[int]] = glue.fanins.tolist()
         self._is_xor: list[bool] = glue.is_xor.tolist()
         self._stretches = [0] * (graph.num_inputs + 1)
@@ -286,7 +288,8 @@ class _Emitter:
             low, high = low + (least + (carry == TRUE) << place), high + (most + (carry != FALSE) << place)
             width = min(bits_between(low, high), addition.width)
             total = resized(total, width, True)
-            total[place:] = self._ripple(total[place:], resized(word, max(width - place, 0), True), carry, TRUE)
+            word = resized(word, max(width - place, 0), True)
+            total[place:] = self._adders.add(total[place:], word, carry, is_aligned=not place)
             total = total if total and (low < 0 or width == addition.width) else [*total, FALSE]
         return total
 
@@ -298,35 +301,8 @@ class _Emitter:
         else:
             word, carry = self._sum([], terms, addition), FALSE
         *total, enable = self._word([*base.word, addition.enable])
-        return self._ripple(resized(total, addition.width, True), resized(word, addition.width, True), carry, enable)
-
-    def _ripple(self, total: Word, word: Word, carry: int, enable: int) -> Word:
-        """Each enabled bit comes before the carry out of its place, so that it can be written on the way back."""
-        gates, result = self._gates, []
-        if self._narrow and word and carry == FALSE and not any(word[1:]):
-            word, carry = [FALSE] * len(word), word[0]
-        for place, (old, bit) in enumerate(zip(total, word, strict=True)):
-            if self._narrow and enable == TRUE and len(word) - place > 2 * BLOCK and set(word[place:]) == {bit}:
-                result += self._increment(total[place:], bit, carry)
-                break
-            change = gates.xor(bit, carry)
-            result.append(gates.xor(old, gates.and_(enable, change)))
-            if carry <= TRUE:
-                carry = gates.and_(old ^ carry, bit ^ carry) ^ carry
-            elif min(old, bit) <= TRUE:
-                carry = gates.and_(max(old, bit) ^ min(old, bit), carry ^ min(old, bit)) ^ min(old, bit)
-            else:
-                carry = gates.xor(carry, gates.and_(change, gates.xor(old, carry)))
-        self._end_stretch(self._firsts[self._current])
-        return result
-
-    def _increment(self, total: Word, extension: int, carry: int) -> Word:
-        """The upper end of an adder, where its term has only a sign left."""
-        gates, result = self._gates, list[int]()
-        for block in narrow_increment(gates, gates.xor(carry, extension), gates.inverted_if(total, extension)):
-            result[:0] = gates.inverted_if(block, extension)
-            self._end_stretch(self._firsts[self._current])
-        return result
+        total = resized(total, addition.width, True)
+        return self._adders.add(total, resized(word, addition.width, True), carry, enable)
 
     def _aside(self) -> Word:
         """A value flows into the outputs through the first term of a sum, and through the deeper operand of a gate.

@@ -16,8 +16,9 @@ from lhrs.logic.strash import strash
 from lhrs.strategies.control import masked_plans
 from lhrs.strategies.overwrite.drops import THOROUGH_WINDOW, THRIFTY_WINDOW
 from lhrs.strategies.overwrite.inverse import blocked_by, check_invertible, permutation_graph
-from lhrs.strategies.overwrite.plans import BlockedError, overwrite_plans
+from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.ripple import Ripples, ripples
+from lhrs.strategies.overwrite.stage import BlockedError
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
 from lhrs.words.graph import WordGraph, word_graph
 from lhrs.words.products import fewer_products
@@ -31,6 +32,10 @@ _LARGE_ANDS, _SLACK = 3_000, 1.7
 """From so many ANDs, a plan within this factor of the ports' qubits times the fewest gates ends the search."""
 _EAGER_WINDOWS, _MAX_EAGER_GATES, _FEW_ANDS = (THRIFTY_WINDOW, 56), 8_000, 1_500
 """For irregular designs, whose garbage a narrow window trades for fewer ANDs at a time."""
+_FEWEST_CUT_ANDS, _MOST_CUT_ANDS = 64, 12_000
+"""Between these, checkpoints are tried."""
+_MARGIN = 0.85
+"""A plan with checkpoints is rarely better than this share of its estimate."""
 
 
 def _jobs(task: Task) -> dict[str, Job]:
@@ -58,10 +63,10 @@ def _plans(design: Design, form: Form, minimize: bool) -> list[Plan]:
     check_invertible(design, layout)
     if graph := permutation_graph(design, layout):
         with contextlib.suppress(BlockedError):
-            return overwrite_plans(design, ripples(graph), form, THOROUGH_WINDOW)
+            return Planner(design, ripples(graph), form, THOROUGH_WINDOW).plans
     graph = word_graph(design.words) if design.words else WordGraph.of_gates(design.network)
     try:
-        return overwrite_plans(design, ripples(graph), form, THOROUGH_WINDOW)
+        return Planner(design, ripples(graph), form, THOROUGH_WINDOW).plans
     except BlockedError as blocked:
         words, origin = design.words, blocked.origin
         operator = words.operators[graph.origins[origin]] if words and origin is not None else None
@@ -86,10 +91,16 @@ def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
 
 
 def _narrow_jobs(task: Task, points: list[Point], _progress: Progress) -> dict[str, Job]:
-    lean = task.source.lean
-    if not points or not task.design.words or not lean or lean.num_gates > _MAX_EAGER_GATES:
+    lean, jobs = task.source.lean, dict[str, Job]()
+    if not points or not task.design.words or not lean:
         return {}
-    return {"overwrite, narrow": functools.partial(_narrow_families, task, min(points))}
+    if is_small := lean.num_gates <= _MAX_EAGER_GATES:
+        jobs["overwrite, narrow"] = functools.partial(_narrow_families, task, min(points))
+    if task.may_trade_gates and _FEWEST_CUT_ANDS <= lean.num_ands <= _MOST_CUT_ANDS:
+        jobs["overwrite, checkpoints"] = functools.partial(_checkpoint_families, task, False)
+        if is_small:
+            jobs["overwrite, narrow checkpoints"] = functools.partial(_checkpoint_families, task, True)
+    return jobs
 
 
 def _narrow_families(task: Task, narrowest: Point, workers: Workers) -> list[Family]:
@@ -97,18 +108,39 @@ def _narrow_families(task: Task, narrowest: Point, workers: Workers) -> list[Fam
         assert task.design.words
         with workers.progress("Overwriting narrowly", None):
             narrow = ripples(word_graph(task.design.words, narrow=True), eager=True, narrow=True)
-            return _with_windows(task.design, narrow, task.form, _EAGER_WINDOWS)
+            return _with_windows(task.design, narrow, task.form, (*_EAGER_WINDOWS, _WINDOW))
 
     # Narrow gates can save any ancilla, but no gate.
     ports = Layout.of(task.design.inputs, task.design.outputs, task.form).num_qubits
     return [Family([narrowest._replace(qubits=ports)], price)]
 
 
+def _checkpoint_families(task: Task, narrow: bool, workers: Workers) -> list[Family]:
+    assert task.design.words
+    with workers.progress("Placing checkpoints", None):
+        order = ripples(word_graph(task.design.words, narrow=narrow), narrow=narrow)
+        try:
+            planner = Planner(task.design, order, task.form, THRIFTY_WINDOW)
+        except BlockedError:
+            return []
+        least = planner.plans[-1].point
+        return [
+            Family.priced(planner.plans),
+            *(
+                Family(
+                    [Point(*(int(figure * _MARGIN) for figure in least._replace(qubits=qubits)))],
+                    functools.partial(planner.with_checkpoints, cuts),
+                )
+                for qubits, cuts in planner.narrowing()
+            ),
+        ]
+
+
 def _with_windows(design: Design, ripples: Ripples, form: Form, windows: tuple[int, ...]) -> list[Plan]:
     plans: list[Plan] = []
     for window in windows:
         with contextlib.suppress(BlockedError):
-            plans += overwrite_plans(design, ripples, form, window)
+            plans += Planner(design, ripples, form, window).plans
     return plans
 
 

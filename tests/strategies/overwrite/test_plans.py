@@ -1,5 +1,7 @@
 """Every plan of random word graphs is right on all inputs, and costs what it says."""
 
+import math
+
 import pytest
 from hypothesis import example, given, reject
 from hypothesis import strategies as st
@@ -10,7 +12,7 @@ from lhrs._options import parse_options
 from lhrs._progress import silent
 from lhrs.search.build import build_checked
 from lhrs.search.search import price
-from lhrs.strategies.overwrite.plans import overwrite_plans
+from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.strategy import STRATEGY
 from lhrs.strategies.strategy import Family, Task
@@ -43,11 +45,13 @@ def test_random_word_graphs(seed, form):
     assert checked_front(random_design(seed), **form)
 
 
+@example(81, {})
+@example(5, {"oracle": "xor"})
 @given(SEEDS, FORMS)
 def test_random_word_graphs_narrowly(seed, form):
     task = Task(random_design(seed, widths=(9, 13)), parse_options(form))
     narrow = ripples(word_graph(task.design.words, narrow=True), eager=True, narrow=True)
-    plans = price([Family.priced(overwrite_plans(task.design, narrow, task.form, 32))], None, [], task.form.gates)
+    plans = price([Family.priced(Planner(task.design, narrow, task.form, 32).plans)], None, [], task.form.gates)
     assert build_checked(plans[0], task, silent).verdict
 
 
@@ -108,3 +112,25 @@ def test_a_rotation_needs_no_ancilla(stages):
     [(qubits, toffolis)] = checked_front(design, in_place={"y": "a"}, gates="toffoli")
     assert qubits == width + stages
     assert toffolis <= (stages + 1) * width // 2
+
+
+@pytest.mark.parametrize("width", [5, 6, 7])
+def test_a_product_overwrites_a_factor_if_the_other_cannot_be_zero(width):
+    def fewest_qubits(top):
+        builder = Builder(a=width + 1, b=width + 1)
+        a, b = builder.inputs.values()
+        product = builder.multiply([*a[:-1], top or a[-1]], b)
+        return checked_front(builder.design(y=builder.cell("reduce_xor", 1, A=product)), uncompute="measure")[0][0]
+
+    assert fewest_qubits("1") <= fewest_qubits(None) - width
+
+
+@pytest.mark.parametrize("shift", [3, 4, 6])
+def test_a_word_plus_its_own_upper_part_is_overwritten_in_blocks(shift):
+    builder = Builder(a=16)
+    total = builder.inputs["a"]
+    for _ in range(8):
+        total = builder.add(total, total[shift:])
+    front = checked_front(builder.design(y=builder.cell("reduce_xor", 1, A=total)))
+    # Each sum leaves a carry for each block, and not for each bit.
+    assert front[0][0] <= 16 + 8 * math.ceil(16 / shift) + 16

@@ -34,6 +34,10 @@ class Builder:
         self.operators.append(Operator("macc_v2", parameters, {"A": a, "B": b}, self._fresh(len(a) + len(b)), ""))
         return self.operators[-1].result
 
+    def table(self, address, rows, width):
+        constants = [str(row >> place & 1) for row in rows for place in range(width)]
+        return self.cell("bmux", width, A=constants, S=address)
+
     def mux(self, select, if_clear, if_set):
         return self.cell("mux", len(if_clear), A=if_clear, B=if_set, S=[select])
 

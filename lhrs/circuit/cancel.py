@@ -64,7 +64,7 @@ def _append(kept: Int32s, before: Int32s, last: Int64s, size: int) -> int:
     """The gate is already in row `size`. Returns the new size."""
     kind, target, control = kept[size, CODE] >> KIND_SHIFT, kept[size, TARGET], kept[size, FIRST_CONTROL]
     other = last[target]
-    is_free = kind <= Kind.CX.value or kind >= Kind.Z.value
+    is_free = kind <= Kind.CX.value or Kind.Z.value <= kind <= Kind.CZ.value
     is_next = is_free and other != _GONE and (control < 0 or last[control] == other)
     if is_next and kept[other, CODE] == kept[size, CODE] and kept[other, TARGET] == target:
         kept[other, CODE], last[target], last[control] = _GONE, before[other, 0], before[other, 1]

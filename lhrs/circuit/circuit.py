@@ -1,7 +1,7 @@
 """A circuit: blocks of gates, each stored once and called on many sets of qubits."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import numpy as np
 from lhrs._jit import Bools, Int32s, Int64s, kernel
 from lhrs.circuit.cancel import cancelled
 from lhrs.circuit.form import UNITARY_COMPUTE, Form, GateSet
-from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array
+from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array, inverted
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.toffoli_level import lowered, lowered_size
 from lhrs.logic.network import Design, Port
@@ -34,6 +34,19 @@ class Calls(NamedTuple):
         return Calls(np.arange(count, dtype=np.int32), np.zeros(count, np.bool_), np.zeros(count, np.int64), qubits)
 
 
+class Part(NamedTuple):
+    """A block with its one call."""
+
+    gates: Int32s
+    qubits: Int32s
+    undoing: Int32s | None = None
+
+    def backward(self) -> "Part":
+        if self.undoing is None:
+            return Part(inverted(self.gates), self.qubits)
+        return Part(self.undoing, self.qubits, self.gates)
+
+
 @dataclass(frozen=True, eq=False)
 class Circuit:
     """The blocks hold the Clifford+T form, from which the Toffoli level follows gate by gate."""
@@ -45,6 +58,8 @@ class Circuit:
     blocks: Sequence[Int32s]
     calls: Calls
     form: Form = UNITARY_COMPUTE
+    undoings: Mapping[int, Int32s] = field(default_factory=dict)
+    """For a block that is not undone by running it backwards, the gates that do undo it: a lookup and its erasure."""
 
     @staticmethod
     def of(
@@ -56,10 +71,35 @@ class Circuit:
         circuit = Circuit(design.name, design.inputs, outputs, num_qubits, blocks, calls, form)
         return circuit.at_toffoli_level() if form.gates == "toffoli" else circuit
 
-    def with_blocks(self, blocks: Sequence[Int32s]) -> "Circuit":
-        """They run in turn on its own qubits."""
+    def with_parts(self, parts: Sequence[Part]) -> "Circuit":
+        calls = Calls.in_turn(len(parts), np.concatenate([np.zeros(0, np.int32), *(part.qubits for part in parts)]))
+        starts = np.cumsum([0, *(len(part.qubits) for part in parts[:-1])], dtype=np.int64)
+        undoings = {index: part.undoing for index, part in enumerate(parts) if part.undoing is not None}
         return replace(
-            self, blocks=blocks, calls=Calls.in_turn(len(blocks), np.arange(self.num_qubits, dtype=np.int32))
+            self, blocks=[part.gates for part in parts], calls=calls._replace(starts=starts), undoings=undoings
+        )
+
+    def parts(self) -> Iterator[Part]:
+        """Each call of a block with an undoing, and all gates between two of those."""
+        blocks, inverse, starts, qubits = self.calls
+        own, done = np.arange(self.num_qubits, dtype=np.int32), 0
+        for call in (*np.flatnonzero(np.isin(blocks, list(self.undoings))).tolist(), len(blocks)):
+            between = replace(self, calls=Calls(blocks[done:call], inverse[done:call], starts[done:call], qubits))
+            yield Part(np.concatenate([gate_array([]), *between.chunks("clifford+t")]), own)
+            if call < len(blocks):
+                gates, undoing = self.blocks[blocks[call]], self.undoings[int(blocks[call])]
+                wires = 1 + max(int(each[:, TARGET:].max(initial=-1)) for each in (gates, undoing))
+                yield Part(gates, qubits[starts[call] : starts[call] + wires], undoing)
+            done = call + 1
+
+    def backward(self) -> "Circuit":
+        blocks, inverse, starts, qubits = self.calls
+        inverse = inverse == np.isin(blocks, list(self.undoings))
+        return replace(
+            self,
+            blocks=[self.undoings.get(index, block) for index, block in enumerate(self.blocks)],
+            calls=Calls(blocks[::-1].copy(), inverse[::-1].copy(), starts[: len(blocks)][::-1].copy(), qubits),
+            undoings={index: self.blocks[index] for index in self.undoings},
         )
 
     def at_toffoli_level(self) -> "Circuit":

@@ -39,7 +39,7 @@ class Costs:
     gate_count: int
     """Gates of all kinds, with measurements, their corrections and resets."""
     measurements: int
-    """One for each AND that is undone by measurement."""
+    """One for each AND, and each bit of a lookup, that is undone by measurement."""
     toffoli_count: int = 0
     """Toffolis at the Toffoli level. An AND that is undone by measurement counts once."""
     toffoli_depth: int = 0
@@ -49,7 +49,7 @@ class Costs:
 def count_costs(circuit: Circuit) -> Costs:
     measured = circuit.form.measured
     starts, instructions = expansion_table(measured)
-    counts, depths = np.zeros(len(Op), dtype=np.int64), np.zeros(circuit.num_qubits, dtype=np.int64)
+    counts, depths = np.zeros(len(Op), dtype=np.int64), np.zeros(circuit.num_qubits + 1, dtype=np.int64)
     # A Clifford+T circuit may lack the qubit that its Toffoli level borrows.
     codes, toffoli_depths = np.zeros(NUM_CODES, dtype=np.int64), np.zeros(circuit.num_qubits + 1, dtype=np.int64)
     for chunk in circuit.written("clifford+t"):
@@ -86,23 +86,24 @@ def _tally_toffolis(gates: Int32s, toffolis: Int32s, measured: bool, codes: Int6
             if gates[row, column] >= 0:
                 deepest = max(deepest, depths[gates[row, column]])
         # A measured qubit does not wait for its correction.
-        for column in range(FIRST_CONTROL if measured and kind == Kind.UNAND.value else TARGET, FIRST_CONTROL + 2):
+        is_measured = measured and kind in (Kind.UNAND.value, Kind.CORRECT.value)
+        for column in range(FIRST_CONTROL if is_measured else TARGET, FIRST_CONTROL + 2):
             if gates[row, column] >= 0:
                 depths[gates[row, column]] = deepest + toffolis[kind]
 
 
 @kernel
 def _tally(gates: Int32s, starts: Int32s, instructions: Int32s, counts: Int64s, depths: Int64s) -> None:
-    outcome_depth = 0
+    """The last of the `depths` is that of the outcome."""
     for row in range(len(gates)):
         for step in range(starts[gates[row, CODE]], starts[gates[row, CODE] + 1]):
             op, first = instructions[step, OP], gates[row, TARGET + instructions[step, FIRST_OPERAND]]
             counts[op] += 1
             if instructions[step, SECOND_OPERAND] >= 0:
                 second = gates[row, TARGET + instructions[step, SECOND_OPERAND]]
-                earliest = outcome_depth if op == Op.CZ_IF_ONE else 0
+                earliest = depths[-1] if op == Op.CZ_IF_ONE else 0
                 depths[first] = depths[second] = max(depths[first], depths[second], earliest)
             elif op == Op.MEASURE:
-                outcome_depth = depths[first]
+                depths[-1] = depths[first]
             elif op == Op.T or op == Op.TDG:
                 depths[first] += 1

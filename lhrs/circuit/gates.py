@@ -5,7 +5,7 @@ The code is `kind << KIND_SHIFT`, with bit i set if control i is negated.
 """
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -42,6 +42,13 @@ class Kind(IntEnum):
     ROR_INVERSE = 18
     Z = 19
     CZ = 20
+    MEASURE = 21
+    CORRECT = 22
+    RESET = 23
+
+
+ERASURE = (Kind.MEASURE, Kind.CORRECT, Kind.RESET)
+"""Clears a target that holds a sum of products: a MEASURE, a CORRECT for each product, and a RESET, in one piece."""
 
 
 class Op(IntEnum):
@@ -148,16 +155,29 @@ DEFINITIONS: dict[Kind, Definition] = {
     **_with_adjoint(Kind.HALF, "ab", f"h t; {_HALF_CCZ}; h t", Kind.HALF_INVERSE),
 }
 
+# On basis states an erasure does what a Toffoli for each product does. Only its block's undoing can take it back.
+DEFINITIONS |= {
+    Kind.MEASURE: Definition(0, (), (), Kind.MEASURE),
+    Kind.CORRECT: replace(DEFINITIONS[Kind.CCX], inverse=Kind.CORRECT),
+    Kind.RESET: Definition(0, (), (), Kind.RESET),
+}
+
 RELEASED_SPELLINGS = _with_adjoint(Kind.AND, "ab", f"{_RCCX}; sdg t", Kind.UNAND)
 """Files of version 1 may also have these, with all four T gates in series."""
 
 # 0 T. Measuring the target in the X basis leaves, on outcome 1, a sign where it was 1, which is where both controls
 # are (Gidney 2018).
-MEASURED_UNAND = _define("ab", "h t; measure t; cz_if_one a b; reset t", Kind.AND)
+_STEPS = dict(zip(ERASURE, ("h t; measure t", "cz_if_one a b", "reset t"), strict=True))
+MEASURED_UNAND = _define("ab", "; ".join(_STEPS.values()), Kind.AND)
+_MEASURED_ERASURE = {
+    kind: replace(DEFINITIONS[kind], circuit=_define("1", steps, kind).circuit) for kind, steps in _STEPS.items()
+}
 
 
 def definition_of(kind: Kind, measured: bool = False) -> Definition:
     """How a gate is carried out in a circuit that uncomputes by measurement, or in one that does not."""
+    if measured and kind in ERASURE:
+        return _MEASURED_ERASURE[kind]
     return MEASURED_UNAND if measured and kind == Kind.UNAND else DEFINITIONS[kind]
 
 

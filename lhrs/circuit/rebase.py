@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Bools, Int32s, Int64s, inner, kernel, popcount
-from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import CODE, FIRST_CONTROL, KIND_SHIFT, TARGET, Kind, gate, gate_array
+from lhrs.circuit.circuit import Circuit, Part
+from lhrs.circuit.gates import CODE, ERASURE, FIRST_CONTROL, KIND_SHIFT, TARGET, Kind, gate, gate_array
 from lhrs.circuit.tape import NONE, empty_tape, flip, here, put2, written
 
 _KINDS = (Kind.X, Kind.CX, Kind.CCX, Kind.AND, Kind.UNAND, Kind.RCCX, Kind.Z, Kind.CZ)
@@ -53,16 +53,23 @@ class _Needs(NamedTuple):
 def rebased(circuit: Circuit) -> Circuit:
     """The circuit itself, unless this saves CNOTs. Gates of more than two controls have few around them."""
     if circuit.num_gates > _MAX_GATES or not all(
-        np.isin(chunk[:, CODE] >> KIND_SHIFT, _KINDS).all() for chunk in circuit.chunks("clifford+t")
+        np.isin(chunk[:, CODE] >> KIND_SHIFT, _KINDS + ERASURE).all() for chunk in circuit.chunks("clifford+t")
     ):
         return circuit
-    gates = np.concatenate([gate_array([]), *circuit.chunks("clifford+t")])
-    kinds = gates[:, CODE] >> KIND_SHIFT
-    places, blocks = np.arange(circuit.num_qubits, dtype=np.int32), []
-    for stretch in np.split(gates, np.flatnonzero(kinds > Kind.CX)[_STRETCH::_STRETCH]):
-        blocks.append(_stretch(stretch, places, _FEW_NEIGHBOURS if len(gates) > _MANY_GATES else _NEIGHBOURS))
-    blocks.append(gate_array(moves_home(dict(enumerate(places[: circuit.layout.num_qubits].tolist())))))
-    return circuit.with_blocks(blocks) if sum(map(_num_cnots, blocks)) < _num_cnots(gates) else circuit
+    old, own = list(circuit.parts()), np.arange(circuit.num_qubits, dtype=np.int32)
+    places, parts = own.copy(), []
+    neighbours = _FEW_NEIGHBOURS if sum(len(part.gates) for part in old) > _MANY_GATES else _NEIGHBOURS
+    for part in old:
+        if part.undoing is not None:
+            parts.append(part._replace(qubits=places[part.qubits]))
+            continue
+        toffolis = np.flatnonzero(part.gates[:, CODE] >> KIND_SHIFT > Kind.CX)
+        parts += [
+            Part(_stretch(each, places, neighbours), own) for each in np.split(part.gates, toffolis[_STRETCH::_STRETCH])
+        ]
+    parts.append(Part(gate_array(moves_home(dict(enumerate(places[: circuit.layout.num_qubits].tolist())))), own))
+    new_cnots, old_cnots = (sum(_num_cnots(part.gates) for part in each) for each in (parts, old))
+    return circuit.with_parts(parts) if new_cnots < old_cnots else circuit
 
 
 def _num_cnots(gates: Int32s) -> int:

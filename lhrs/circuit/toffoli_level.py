@@ -1,4 +1,4 @@
-"""Every gate as X, CX, CCX, AND and UNAND, and in a phase oracle Z and CZ.
+"""Every gate as X, CX, CCX, AND, UNAND and erasures, and in a phase oracle Z and CZ.
 
 A gate with a relative phase becomes the exact flip that it stands for, and the Z and CZ gates that mended such phases
 go. A flip by three or four controls borrows a qubit e in any state: t ^= abc is t ^= ec, e ^= ab, t ^= ec, e ^= ab
@@ -14,6 +14,7 @@ from lhrs._jit import Int32s, Int64s
 from lhrs.circuit.gates import (
     CODE,
     DEFINITIONS,
+    ERASURE,
     KIND_SHIFT,
     MAX_CONTROLS,
     NUM_CODES,
@@ -39,7 +40,7 @@ _STEPS = {
     ((1, 2, 3, 4), (1, 2), (3, 4)): f"{_FOUR} tab tcd",
 }
 SIGNS = (Kind.Z, Kind.CZ)
-_UNCHANGED = (Kind.X, Kind.CX, Kind.AND, Kind.UNAND, *SIGNS)
+_UNCHANGED = (Kind.X, Kind.CX, Kind.AND, Kind.UNAND, *SIGNS, *ERASURE)
 
 
 def _template(code: int, keep_signs: bool) -> list[list[int]]:

@@ -47,7 +47,11 @@ def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
     naming = Naming(_START, reserved | helpers | {gate_name(name, code) for code in range(NUM_CODES)})
     registers, counts = all_registers(circuit, naming), _code_counts(circuit)
     codes = np.flatnonzero(counts).tolist()
-    gates = Gates(name, circuit.form, is_lowered and measured and any(c >> KIND_SHIFT == Kind.UNAND for c in codes))
+    kinds = {code >> KIND_SHIFT for code in codes}
+    outcome = naming.identifiers([*(each.identifier for each in registers), "outcome"])[-1]
+    gates = Gates(
+        name, circuit.form, is_lowered and measured and Kind.UNAND in kinds, outcome if Kind.MEASURE in kinds else None
+    )
     table = Table.of(codes, circuit.num_qubits) if circuit.num_gates > MAX_STATEMENTS else None
 
     yield lines([*header_comment(circuit, registers, "//"), "", *_opening(circuit, gates, registers)])
@@ -58,6 +62,7 @@ def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
     if table:
         yield lines(indented([f"{name}_Run({_flattened(registers)});"], depth))
     else:
+        yield lines(indented(gates.declarations, depth))
         yield from _statements(circuit, gates.call, qubit_names(registers), depth, on_gates)
     yield lines(["}"] if measured else ["    }", *indented(_specialisations(name, registers, naming)), "}"])
     yield lines(gates.operations(codes if measured else [*codes, *control.CODES]))
@@ -65,7 +70,7 @@ def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
         yield from _controlled(circuit, gates, control.cheapest_way(circuit, counts), table)
     if table:
         opening = f"internal operation {name}_Run(qubits : Qubit[]) : {returns(measured)} {{"
-        yield lines(["", opening, *table.walk(name, gates.call), "}"])
+        yield lines(["", opening, *indented(gates.declarations), *table.walk(name, gates.call), "}"])
         yield lines(["", f"internal function {name}_Gates() : Int[] {{", "    ["])
         numbers = [f"{qubit:0{table.qubit_digits}x}" for qubit in range(circuit.num_qubits)]
         yield from gate_text(circuit.written(negations=True), table.template, numbers, on_gates)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from lhrs.circuit.form import Form
-from lhrs.circuit.gates import KIND_SHIFT, NEGATIONS, Kind
+from lhrs.circuit.gates import ERASURE, KIND_SHIFT, NEGATIONS, Kind
 from lhrs.export.steps import Step, negated, num_operands, one_step, steps
 
 INDENT = "    "
@@ -18,6 +18,11 @@ _STATEMENTS = {
     "cz_if_one": "if outcome == One {{ CZ({}); }}",
     "reset": "Reset({});",
 }
+_ERASING = {
+    Kind.MEASURE: "H({0}); set {outcome} = M({0}) == One;",
+    Kind.CORRECT: "if {outcome} {{ CZ({1}, {2}); }}",
+    Kind.RESET: "Reset({0});",
+}
 
 
 @dataclass(frozen=True)
@@ -27,9 +32,18 @@ class Gates:
     form: Form
     uses_and: bool
     """Whether to write Std's AND, whose adjoint measures."""
+    outcome: str | None = None
+    """The variable that erasures need, if there are any."""
+
+    @property
+    def declarations(self) -> list[str]:
+        """They come before the gates."""
+        return [f"mutable {self.outcome} = false;"] if self.outcome else []
 
     def call(self, code: int, operands: Sequence[str]) -> str:
         """A gate on its operands, which are listed target first but passed target last, as is usual in Q#."""
+        if code >> KIND_SHIFT in ERASURE:
+            return _ERASING[Kind(code >> KIND_SHIFT)].format(*operands, outcome=self.outcome)
         if len(self._steps(code)) == 1:
             return _intrinsic(self._steps(code)[0], operands)
         return f"{gate_name(self.design, code)}({', '.join([*operands[1:], operands[0]])});"
@@ -38,7 +52,7 @@ class Gates:
         """Those that calls of these gates need."""
         text = []
         for code in sorted({*codes, *(code & ~NEGATIONS for code in codes)}):
-            if len(self._steps(code)) != 1:
+            if len(self._steps(code)) != 1 and code >> KIND_SHIFT not in ERASURE:
                 operands = ["t", *(f"c{control}" for control in range(1, num_operands(code)))]
                 parameters = ", ".join(f"{operand} : Qubit" for operand in [*operands[1:], "t"])
                 result = returns(any(step.name in ("measure", "and", "unand") for step in self._steps(code)))

@@ -14,6 +14,8 @@ from lhrs.fixed.reference import too_large
 _FIRST_DEGREE, _MAX_DEGREE = 2, 6
 _MAX_LEAVES, _GUARD_BITS = 1_024, 7
 _CANDIDATES, _MAX_EXCESS = 3, 1.15
+_ERASURE = 3
+"""A lookup is erased for about so many times the root of its intervals, which have several depths."""
 
 
 class _Estimate(NamedTuple):
@@ -30,7 +32,9 @@ def candidates(foldings: list[Folding], progress: Progress) -> list[Datapath]:
             # Up and then down from the likeliest degree, while that helps. The best so far limits the intervals.
             for degrees in (range(_FIRST_DEGREE, _MAX_DEGREE + 1), reversed(range(_FIRST_DEGREE))):
                 for degree in degrees:
-                    plan = _descent(folding, degree, min([_MAX_LEAVES, *(each.toffolis // 2 + 2 for each in found)]))
+                    plan = _descent(
+                        folding, degree, min([_MAX_LEAVES, *(each.toffolis * 3 // 4 + 2 for each in found)])
+                    )
                     new, least = (
                         _estimates(plan)[:2] if plan else [],
                         min((each.volume for each in found), default=math.inf),
@@ -112,7 +116,8 @@ def _estimates(plan: Plan) -> list[_Estimate]:
         + max(plan.shifts)
         + max(widths[1:], default=0)
     )
-    toffolis = 2 * (len(plan.leaves) + shifter * max(choices.digits, default=0))
+    lookup = len(plan.leaves) + min(len(plan.leaves), _ERASURE * math.isqrt(len(plan.leaves)))
+    toffolis = lookup + 2 * shifter * max(choices.digits, default=0)
     is_plain = spare >= 0 and plan.folding.sum is None
     accumulator = problem.output.width - spare * is_plain
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lhrs._jit import Bools, Int32s, Int64s
-from lhrs.circuit.gates import MAX_CONTROLS, Definition, Instruction, Kind, Op, definition_of
+from lhrs.circuit.gates import ERASURE, MAX_CONTROLS, Definition, Instruction, Kind, Op, definition_of
 
 Matrix = NDArray[np.complex128]
 
@@ -32,7 +32,9 @@ def action_table(measured: bool = False) -> tuple[Int32s, Int32s]:
     A term is (mask of operands, eighths of phase, quarter turns, fault), and applies where all those operands are 1.
     A measurement's outcome matters where an odd number of its gate's faults apply.
     """
-    terms = [_terms(definition_of(kind, measured)) for kind in Kind]
+    terms = [_terms(definition_of(kind, measured and kind not in ERASURE)) for kind in Kind]
+    # An erasure's target stands for the sign that its outcome has left, which must be gone in the end.
+    terms[Kind.RESET] += [(1, 0, 0, 1)] * measured
     starts = np.cumsum([0, *map(len, terms)], dtype=np.int32)
     return starts, np.array([term for kind_terms in terms for term in kind_terms], dtype=np.int32)
 

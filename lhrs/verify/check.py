@@ -9,6 +9,7 @@ from lhrs._errors import LhrsError
 from lhrs._jit import Int32s, Words
 from lhrs._progress import Advance, Progress, silent
 from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.gates import CODE, KIND_SHIFT, TARGET, Kind, gate, gate_array
 from lhrs.circuit.layout import Role
 from lhrs.logic.network import Design, port_bits
 from lhrs.logic.simulate import all_assignments, simulate
@@ -40,9 +41,12 @@ def check_states(circuit: Circuit, design: Design, initial: Words, advance: Adva
     """Check the samples in `initial`, which has a row for each free qubit. `advance` is told of the gates done."""
 
     def chunks() -> Iterator[Int32s]:
+        erased = -1
         for chunk in circuit.chunks():
+            erased = _check_erasures(circuit, chunk, erased) if circuit.form.measured else erased
             yield chunk
             advance(len(chunk))
+        _check_erasures(circuit, gate_array([gate(Kind.X, 0)]), erased)
 
     state = run(chunks(), circuit.num_qubits, initial, circuit.form.measured)
     values = simulate(design.network, initial[: circuit.num_inputs])
@@ -63,6 +67,15 @@ def check_states(circuit: Circuit, design: Design, initial: Words, advance: Adva
         raise _failure(circuit, initial, found[1], _qubit_fault(circuit, found[0]))
     if found := _first_one(wrong_phase):
         raise _failure(circuit, initial, found[1], "the bits are right but the phase is not")
+
+
+def _check_erasures(circuit: Circuit, gates: Int32s, erased: int) -> int:
+    """The simulation takes each to be in one piece. `erased`, like the result, is the target of an open one or -1."""
+    kinds, targets = gates[:, CODE] >> KIND_SHIFT, gates[:, TARGET]
+    opened = np.append(erased, np.where((kinds == Kind.MEASURE) | (kinds == Kind.CORRECT), targets, -1))
+    if (opened[:-1] != np.where((kinds == Kind.CORRECT) | (kinds == Kind.RESET), targets, -1)).any():
+        raise CheckError(f"the circuit for {circuit.name} fails its check: a measurement is apart from its corrections")
+    return int(opened[-1])
 
 
 def num_free_qubits(circuit: Circuit) -> int:

@@ -11,7 +11,7 @@ Multiplexers are looked at as they come:
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -33,6 +33,8 @@ from lhrs.words.swaps import Swaps
 from lhrs.words.tables import bijection, table_network
 
 MAX_PERMUTED_BITS = 12
+FEWEST_LOOKUP_BITS = 5
+"""A table with a shorter address is only gates."""
 _BITWISE = ("or", "xor", "xnor")
 
 
@@ -46,6 +48,29 @@ class Box(NamedTuple):
     """The address, XORed with what the inverse makes of the result."""
 
 
+class Lookup(NamedTuple):
+    """A table that is looked up whole. Its nodes run from `first` up to `end`, and the last of them are its columns.
+
+    They are ANDs only in name, so that the columns depend on the address.
+    """
+
+    first: int
+    end: int
+    address: Word
+    columns: tuple[int, ...]
+    """Truth tables. No sum of them is affine."""
+
+    def moved(self, literal_of: Callable[[int], int]) -> "Lookup":
+        first = literal_of(2 * self.first) >> 1
+        return Lookup(first, first + self.end - self.first, list(map(literal_of, self.address)), self.columns)
+
+
+class TableGates(NamedTuple):
+    address: Word
+    nodes: Sequence[int]
+    """They read only each other and the address."""
+
+
 @dataclass(frozen=True, eq=False)
 class WordGraph:
     num_inputs: int
@@ -56,6 +81,8 @@ class WordGraph:
     origins: Sequence[int] = ()
     """For each node of the glue, the operator that it came from."""
     boxes: Sequence[Box] = ()
+    tables: Sequence[TableGates] = ()
+    lookups: Sequence[Lookup] = ()
 
     @property
     def outputs(self) -> Word:
@@ -101,6 +128,7 @@ class WordGates(Gates):
         self.swaps = Swaps(self)
         self._tables: dict[tuple[tuple[int, ...], tuple[int, ...]], Word] = {}
         self._boxes: list[Box] = []
+        self._table_gates: list[TableGates] = []
         self._results: dict[Addition, Word] = {}
         self._additions: dict[int, Addition] = {}
         """By the lowest bit of the result."""
@@ -142,7 +170,15 @@ class WordGates(Gates):
             for box, (first, middle, end) in zip(boxes, places.tolist(), strict=True)
         ]
         graph = WordGraph(self.num_inputs, glue, additions, len(outputs), origins).with_glue(glue, order)
-        return replace(graph, boxes=boxes)
+        tables = [
+            TableGates(
+                substitute(renamed, np.array(address)).tolist(),
+                [renamed[node] >> 1 for node in nodes if node in needed],
+            )
+            for address, nodes in self._table_gates
+            if all(bit >> 1 in needed for bit in address)
+        ]
+        return replace(graph, boxes=boxes, tables=tables)
 
     def result_of(self, addition: Addition) -> Word:
         if addition.width and addition not in self._results:
@@ -238,7 +274,11 @@ class WordGates(Gates):
     def _looked_up(self, address: Word, columns: tuple[int, ...]) -> Word:
         found = bijection(columns, len(address)) if 1 < len(address) <= MAX_PERMUTED_BITS else None
         if not found or len({bit >> 1 for bit in address}) < len(address):
-            return super().table(address, columns)
+            if len(address) < FEWEST_LOOKUP_BITS:
+                return super().table(address, columns)
+            first, result = len(self.rows), self._unshared(table_network(columns, len(address), True), address)
+            self._table_gates.append(TableGates(address, range(first, len(self.rows))))
+            return result
         (chosen, images), first = found, len(self.rows)
         result = self._unshared(table_network(columns, len(address), True), address)
         if all(is_xor for _, _, is_xor in self.rows[first:]):

@@ -57,7 +57,7 @@ def _as_inversion(gates: Gates, address: Word, columns: Sequence[int]) -> Word |
 
 
 def _by_splitting(gates: Gates, address: Word, columns: Sequence[int]) -> Word:
-    polynomials = [_polynomial(column, len(address)) for column in columns]
+    polynomials = [polynomial_of(column, len(address)) for column in columns]
     distinct = set(polynomials)
     splits = range(len(address) // 2, len(address) + 1)
     price, low_bits = min((_split_price(distinct, len(address), low_bits), low_bits) for low_bits in splits)
@@ -66,7 +66,7 @@ def _by_splitting(gates: Gates, address: Word, columns: Sequence[int]) -> Word:
     return _sums_of_products(gates, address, polynomials, low_bits)
 
 
-def _polynomial(column: int, size: int) -> int:
+def polynomial_of(column: int, size: int) -> int:
     """The algebraic normal form: bit i is set if the product of the address bits in i is a term."""
     everything = (1 << (1 << size)) - 1
     for place in range(size):
@@ -114,7 +114,7 @@ def _sums_of_products(gates: Gates, address: Word, polynomials: list[int], low_b
     ]
 
 
-def _halves(column: int, size: int) -> tuple[int, int]:
+def halves_of(column: int, size: int) -> tuple[int, int]:
     """The column where the top of `size` address bits is clear, and where it is set."""
     rows = 1 << size - 1
     return column & (1 << rows) - 1, column >> rows
@@ -124,7 +124,7 @@ def _diagram_is_cheaper(columns: Sequence[int], size: int, price: int) -> bool:
     """It is for sparse and stepped tables, whose polynomials have many terms."""
     level = set(columns)
     for remaining in range(size, 1, -1):
-        halves = [_halves(column, remaining) for column in level]
+        halves = [halves_of(column, remaining) for column in level]
         price -= sum(low != high for low, high in halves)
         if price <= 0:
             return False
@@ -137,6 +137,6 @@ def _decision_diagram(gates: Gates, address: Word, columns: Sequence[int]) -> Wo
     def value(column: int, size: int) -> int:
         if not size:
             return TRUE if column else FALSE
-        return gates.mux(address[size - 1], *(value(half, size - 1) for half in _halves(column, size)))
+        return gates.mux(address[size - 1], *(value(half, size - 1) for half in halves_of(column, size)))
 
     return [value(column, len(address)) for column in columns]

@@ -2,6 +2,7 @@ import pytest
 
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, gate, gate_array
 from lhrs.circuit.toffoli_level import SIGNS, lowered, lowered_size, toffoli_count
+from tests.export.circuits import KINDS
 
 
 def flipped(rows, state):
@@ -12,7 +13,7 @@ def flipped(rows, state):
     return state
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", KINDS)
 def test_each_gate_flips_the_same_bits(kind):
     controls = DEFINITIONS[kind].controls
     for negations in range(1 << controls):

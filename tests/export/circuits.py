@@ -9,11 +9,13 @@ from qiskit import QuantumCircuit
 
 from lhrs.circuit.circuit import Calls, Circuit
 from lhrs.circuit.form import Form
-from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, expand, gate, gate_array, inverted
+from lhrs.circuit.gates import DEFINITIONS, ERASURE, KIND_SHIFT, Kind, expand, gate, gate_array, inverted
 from lhrs.export.files import write_files
 from lhrs.logic.network import Port
 from tests.circuit.flat import flat_circuit
 
+KINDS = tuple(kind for kind in Kind if kind not in ERASURE)
+"""Those that mean something alone."""
 INPUTS, OUTPUTS = (Port("a", 2), Port("b", 1)), (Port("sum", 3),)
 AWKWARD_NAMES = [
     *["x", "h", "cx", "pi", "t", "y", "U", "u", "measure", "qubit", "operation", "use", "in", "input", "im", "_", "_a"],
@@ -23,7 +25,7 @@ AWKWARD_NAMES = [
 ]
 
 
-def random_gates(seed, num_qubits, count, kinds=tuple(Kind)):
+def random_gates(seed, num_qubits, count, kinds=KINDS):
     rng, rows = random.Random(seed), []
     for _ in range(count):
         kind = rng.choice(kinds)
@@ -36,7 +38,7 @@ def every_gate():
     rows = [
         gate(kind, 5, *(2 * control + (negations >> control & 1) for control in range(definition.controls)))
         for kind, definition in DEFINITIONS.items()
-        for negations in range(1 << definition.controls)
+        for negations in range(1 << definition.controls if kind in KINDS else 0)
     ]
     return flat_circuit("d", INPUTS, OUTPUTS, 6, gate_array(rows))
 

@@ -1,3 +1,4 @@
+import contextlib
 import dataclasses
 
 import numpy as np
@@ -80,6 +81,25 @@ def test_two_bad_measurements_do_not_cancel():
     bad = [gate(Kind.X, 3), gate(Kind.UNAND, 3, 0, 2), gate(Kind.X, 3), gate(Kind.UNAND, 3, 0, 2)]
     with pytest.raises(CheckError, match="outcome of a measurement for a=0x0, b=0x0"):
         check_as(MEASURED, [gate(Kind.AND, 2, 0, 2), *bad])
+
+
+OPEN, SIGN, CLOSE = gate(Kind.MEASURE, 3), gate(Kind.CORRECT, 3, 0, 2), gate(Kind.RESET, 3)
+
+
+@pytest.mark.parametrize(
+    ("erasure", "fault"),
+    [
+        ([OPEN, SIGN, SIGN, SIGN, CLOSE], None),
+        ([OPEN, SIGN, SIGN, CLOSE], "outcome of a measurement"),
+        ([SIGN, CLOSE], "apart"),
+        ([OPEN, SIGN], "apart"),
+        ([OPEN, gate(Kind.CX, 2, 6), gate(Kind.CX, 2, 6), SIGN, CLOSE], "apart"),
+        ([OPEN, gate(Kind.MEASURE, 2), gate(Kind.RESET, 2), SIGN, CLOSE], "apart"),
+    ],
+)
+def test_an_erasure_must_be_whole_and_in_one_piece(erasure, fault):
+    with pytest.raises(CheckError, match=fault) if fault else contextlib.nullcontext():
+        assert check_as(MEASURED, [gate(Kind.AND, 3, 0, 2), gate(Kind.CX, 2, 6), *erasure]) == "exhaustive"
 
 
 H, MEASURE, CORRECT, RESET = definitions.MEASURED_UNAND.circuit

@@ -1,7 +1,6 @@
 """A circuit as a Qualtran bloq. Its costs and its classical action come from the gates, with no decomposition."""
 
 import contextlib
-import dataclasses
 import operator
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ from qualtran.bloqs.mcmt import ControlledViaAnd
 from qualtran.resource_counting import CostKey, QubitCount, SympySymbolAllocator
 
 from lhrs._errors import LhrsError
-from lhrs.circuit.circuit import Calls, Circuit
+from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.control import with_control
 from lhrs.circuit.layout import Role
 from lhrs.circuit.toffoli_level import toffoli_count
@@ -52,9 +51,7 @@ class _Source:
 
     @cached_property
     def backward(self) -> Circuit:
-        blocks, inverse, starts, qubits = self.circuit.calls
-        calls = Calls(blocks[::-1].copy(), ~inverse[::-1], starts[: len(blocks)][::-1].copy(), qubits)
-        return dataclasses.replace(self.circuit, calls=calls)
+        return self.circuit.backward()
 
     @cached_property
     def controlled(self) -> "_Source":

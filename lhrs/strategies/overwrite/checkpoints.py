@@ -130,4 +130,5 @@ class Cuts:
             ripples.origins,
             {literals[row] >> 1: last + shift for row, last in anchors},
             [Zero(moved(bit), last + shift, table + shift) for bit, last, table in zeros],
+            [lookup.moved(moved) for lookup in ripples.lookups if start <= lookup.first < end],
         )

@@ -142,12 +142,12 @@ class Dropper:
     def _independent(self, nodes: list[int], span: Span, time: int) -> list[int]:
         found = []
         for node in nodes:
-            left, right, product, *_ = self._program.nodes[node]
-            self._work += len(left) + len(right) + len(product)
+            *factors, product = vectors = self._program.nodes[node].vectors
+            self._work += sum(map(len, vectors))
             if rest := self._dead(product, time):
                 size = len(span)
-                span.add(self._dead(left, time))
-                span.add(self._dead(right, time))
+                for factor in factors:
+                    span.add(self._dead(factor, time))
                 if span.add(rest):
                     found.append(node)
                 else:
@@ -183,7 +183,7 @@ class Dropper:
         )
         starts: list[int] = []
         since = self._times[last - 1] if last else -1
-        wanted = {value for node in own for vector in nodes[node][:3] for value in self._dead(vector, time)}
+        wanted = {value for node in own for vector in nodes[node].vectors for value in self._dead(vector, time)}
         for index in reversed(range(len(self._segments) - 1)):
             first = self._segments[index].first_stretch
             if self._sizes[first] < reach:
@@ -192,7 +192,7 @@ class Dropper:
             for node in reversed(self._nodes(first, self._segments[index + 1].first_stretch - 1)):
                 if node in wanted or any(since < self._deaths[value] <= time for value in nodes[node].product):
                     is_wanted = True
-                    wanted.update(*(self._dead(vector, time) for vector in nodes[node][:3]))
+                    wanted.update(*(self._dead(vector, time) for vector in nodes[node].vectors))
             starts += [index] * is_wanted
         # Where a run without drops begins, as a mask does.
         edges = {start for start, before in itertools.pairwise(starts) if self._segments[before].dropped}
@@ -208,7 +208,8 @@ class Dropper:
         nodes, deaths = self._program.nodes, self._deaths
         if not any(since < deaths[value] <= time for node in pending for value in nodes[node].product):
             return []
-        now: list[int] = [node for node in pending if self._dead(nodes[node].product, time)]
+        # The columns of a lookup wait for each other, so that they are erased at one go.
+        now = [node for node in pending if self._dead(nodes[node].product, time) and not nodes[node].column]
         while True:
             found = self._independent(now, self._span_of([node for node in pending if node not in now], time), time)
             if found == now or not found:
@@ -217,7 +218,7 @@ class Dropper:
 
     def _span_of(self, nodes: list[int], time: int) -> Span:
         span = Span()
-        span.add_all(self._dead(vector, time) for node in nodes for vector in self._program.nodes[node][:3])
+        span.add_all(self._dead(vector, time) for node in nodes for vector in self._program.nodes[node].vectors)
         return span
 
     def _with_shears(self, nodes: list[int], pending: list[int], time: int) -> list[Drop]:
@@ -225,7 +226,7 @@ class Dropper:
             return []
         span, drops = self._span_of(pending, time), []
         for node in nodes:
-            span.add_all(self._dead(vector, time) for vector in self._program.nodes[node][:3])
+            span.add_all(self._dead(vector, time) for vector in self._program.nodes[node].vectors)
             drops.append(Drop(node, time, frozenset(span.separator())))
         return drops[::-1]
 
@@ -234,7 +235,7 @@ def last_reads(program: Program, drops: list[Drop]) -> list[int]:
     """When each value is last read, by a node or by one of the drops. An output reads after all nodes."""
     times = [-1] * program.size
     for node, time in sorted([*((node, node) for node in program.nodes), *(drop[:2] for drop in drops)], key=_time):
-        for vector in program.nodes[node][:3]:
+        for vector in program.nodes[node].vectors:
             for value in vector:
                 if time == node or program.is_side[value]:
                     times[value] = time

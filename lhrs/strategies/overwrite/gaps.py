@@ -10,6 +10,8 @@ operands, as in Cuccaro et al. (2004, https://arxiv.org/abs/quant-ph/0410184). W
 """
 
 import heapq
+import itertools
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from lhrs.circuit.gates import MEASURED_T_COUNTS, T_COUNTS, Kind
 from lhrs.circuit.plan import Point
 from lhrs.strategies.overwrite.drops import Drop
 from lhrs.strategies.overwrite.program import Program, Vector
+from lhrs.strategies.overwrite.routines import Routine, routines
 from lhrs.strategies.overwrite.span import Span
 
 _MAX_GAP_MOVES = 2048
@@ -42,6 +45,20 @@ class Step(NamedTuple):
     """With `computes`, the step is a Toffoli."""
 
 
+def lookup_key(program: Program, step: Step) -> tuple[int, bool, bool]:
+    """Steps in a row with the same key go together. The first of it is -1 for those of no lookup."""
+    column = program.nodes[step.node].column
+    return column.lookup if column else -1, step.computes, program.is_side[step.node]
+
+
+def routines_for(program: Program, steps: Sequence[Step], measured: bool) -> tuple[Routine, Routine]:
+    """Its columns are in the order of their nodes."""
+    nodes = [program.nodes[node] for node in sorted(step.node for step in steps)]
+    return routines(
+        tuple(node.column.truth_table for node in nodes if node.column), len(nodes[0].vectors) - 1, measured
+    )
+
+
 class Schedule:
     """All moves with every gap open, and what it costs to keep some."""
 
@@ -53,6 +70,10 @@ class Schedule:
         self._computes = np.array([move.shear is None for move in moves], dtype=np.bool_)
         self._on_side = np.array(program.is_side, dtype=np.bool_)[self._nodes]
         self._is_free = np.array([program.nodes[move.node].is_free for move in moves], dtype=np.bool_)
+        self._program, self._is_column = (
+            program,
+            np.array([bool(program.nodes[move.node].column) for move in moves], dtype=np.bool_),
+        )
         self._side_inputs = sum(program.is_side[: program.num_inputs])
         self._trunk_inputs = program.num_inputs - self._side_inputs
         self._ends: dict[int, int] = {}
@@ -76,6 +97,8 @@ class Schedule:
         everything = np.ones(len(self._moves), dtype=np.bool_)
         side, trunk = self._loads(self._without(list(self._ends)))
         counts = ~self._pairs(everything)
+        for move, *ways in self._lookups(everything):
+            side[move] += max(routine.cost.qubits for routine in ways[: 1 + self._on_side[move]])
         over_all, over_side = (side + trunk - budget) * counts, (side + self._num_results - budget) * counts
         tight = np.flatnonzero((over_all > 0) | (over_side > 0))
         starts, filled = sorted(self._ends, reverse=True), set(self._ends)
@@ -107,7 +130,7 @@ class Schedule:
             int((side + np.maximum(trunk, self._num_results))[kept & ~fused].max(initial=1)),
             self._side_inputs + max(self._trunk_inputs, self._num_results),
         )
-        costly = kept & ~self._is_free
+        costly = kept & ~self._is_free & ~self._is_column
         single = costly & ~fused & ~self._seconds(kept, fused)
         side_pairs, trunk_pairs = (np.count_nonzero(costly & fused & part) for part in (self._on_side, ~self._on_side))
         # Running backwards turns each AND of the side into an UNAND, and each UNAND into an AND.
@@ -116,7 +139,14 @@ class Schedule:
         costs = (MEASURED_T_COUNTS if measured else T_COUNTS).tolist()
         counts = {Kind.AND: ands, Kind.UNAND: unands, Kind.RCCX: 2 * side_pairs, Kind.CCX: trunk_pairs}
         t_count = sum(costs[kind] * count for kind, count in counts.items())
-        return Point(qubits, int(t_count), int(sum(counts.values()) - unands * measured))
+        toffolis = sum(counts.values()) - unands * measured
+        for move, *ways in self._lookups(kept):
+            # The columns are still there after the move before an erasure.
+            load = side[move] + max(trunk[move], self._num_results) + (not self._computes[move])
+            for _, (_, more_t, more) in ways if self._on_side[move] else [ways[backwards]]:
+                t_count, toffolis = t_count + more_t, toffolis + more
+            qubits = max(qubits, int(load) + max(routine.cost.qubits for routine in ways))
+        return Point(qubits, int(t_count), int(toffolis))
 
     def loads(self, kept: Bools) -> tuple[Int64s, Int64s]:
         """The node of each move, and the qubits in use after it."""
@@ -136,6 +166,15 @@ class Schedule:
                 steps.append(Step(node, shear is None, shear))
         return steps
 
+    def _lookups(self, kept: Bools) -> Iterator[tuple[int, Routine, Routine]]:
+        """For each run of moves on one lookup: the move beside its routine, that routine, and its undoing."""
+        moves, others = np.flatnonzero(kept & self._is_column).tolist(), np.cumsum(kept & ~self._is_column)
+        steps = {move: Step(self._moves[move].node, bool(self._computes[move]), None) for move in moves}
+        for _, group in itertools.groupby(moves, lambda move: (others[move], lookup_key(self._program, steps[move]))):
+            run = list(group)
+            lookup, erasure = routines_for(self._program, [steps[move] for move in run], self._form.measured)
+            yield (run[-1], lookup, erasure) if self._computes[run[0]] else (run[0], erasure, lookup)
+
     def _without(self, filled: list[int]) -> Bools:
         kept = np.ones(len(self._moves) + 1, dtype=np.bool_)
         kept[filled] = kept[[self._ends[start] for start in filled]] = False
@@ -152,7 +191,7 @@ class Schedule:
         indices, pairs = np.flatnonzero(kept), np.zeros_like(kept)
         first, second = indices[:-1], indices[1:]
         pairs[first] = self._computes[first] & ~self._computes[second] & (self._nodes[first] == self._nodes[second])
-        return pairs
+        return pairs & ~self._is_column
 
     def _fused(self, kept: Bools, budget: int) -> Bools:
         """In the trunk a Toffoli takes 7 T. An AND and a measurement take 4, if there is a qubit to spare."""
@@ -177,10 +216,10 @@ def _in_order(program: Program, drops: list[Drop]) -> list[Move]:
     unread: dict[int, int] = {}
     for index, node in program.nodes.items():
         if unread:
-            for value in unread.keys() & (node.left | node.right | node.product):
+            for value in unread.keys() & frozenset().union(*node.vectors):
                 del unread[value]
         if not node.is_zero:
-            unread[index] = len(moves)
+            unread |= {} if node.column else {index: len(moves)}
             moves.append(Move(index, None))
         for drop in after.get(index, ()):
             if drop.node in unread:
@@ -202,15 +241,15 @@ class _Reads:
         if not start < self._start < self._end <= end:
             self._span, self._added, self._start, self._end = Span(), set(), end, end
         for index in (*range(start + 1, self._start), *range(self._end, end)):
-            self._add(self._program.nodes[self._moves[index].node][:3])
+            self._add(self._program.nodes[self._moves[index].node].vectors)
         self._start, self._end = start, end + 1
-        left, right, product, *_ = self._program.nodes[self._moves[start].node]
-        self._add((left, right))
+        *factors, product = self._program.nodes[self._moves[start].node].vectors
+        self._add(factors)
         if not self._span.add(self._visible(product)):
             return None
         return frozenset(-value for value in self._span.separator())
 
-    def _add(self, vectors: tuple[Vector, ...]) -> None:
+    def _add(self, vectors: Sequence[Vector]) -> None:
         """Each only once: finding that a vector is in the span takes a step for every carry below it."""
         for vector in vectors:
             if vector not in self._added:
@@ -264,7 +303,7 @@ def _with_gaps(program: Program, moves: list[Move]) -> list[Move]:
         if (
             shear is not None
             and 1 < end - start <= _MAX_GAP_MOVES
-            and not program.nodes[node].is_free
+            and not (program.nodes[node].is_free or program.nodes[node].column)
             and last_zero < start
         ):
             part = True if program.is_side[node] else False if side_moves[end] > side_moves[start] else None

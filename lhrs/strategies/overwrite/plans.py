@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lhrs.circuit.circuit import Calls, Circuit
+from lhrs.circuit.circuit import Circuit, Part
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.plan import Plan, Point, pareto_front
@@ -95,20 +95,16 @@ class Planner:
     def _circuit(self, runs: list[_Run], num_qubits: int) -> Circuit:
         """The checkpoints follow the ports. Outputs that are still 0 serve the earlier stages as ancillae."""
         inputs, ports = self._ripples.num_inputs, self._layout.num_qubits
-        wires = []
+        parts: list[Part] = []
         for run in runs:
             is_last = run is runs[len(runs) // 2]
             layout = run.stage.layout
             end = ports - inputs + (layout.count(Role.KEPT, Role.OVERWRITTEN) if is_last else layout.num_qubits)
             spare = [*range(inputs + run.idle, ports), *range(end, num_qubits)]
-            wires.append([*range(inputs), *range(ports, end), *spare])
-        calls = Calls(
-            np.arange(len(runs), dtype=np.int32),
-            np.array([run.backwards for run in runs]),
-            np.cumsum([0, *map(len, wires)], dtype=np.int64),
-            np.concatenate(wires).astype(np.int32),
-        )
-        return Circuit.of(self._design, self._form, num_qubits, [run.stage.gates(run.budget) for run in runs], calls)
+            wires = np.array([*range(inputs), *range(ports, end), *spare], dtype=np.int32)
+            own = [part._replace(qubits=wires[part.qubits]) for part in run.stage.parts(run.budget)]
+            parts += [part.backward() for part in reversed(own)] if run.backwards else own
+        return Circuit.of(self._design, self._form, num_qubits, []).with_parts(parts)
 
 
 def _count(number: int, noun: str) -> str:

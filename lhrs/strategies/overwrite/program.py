@@ -23,6 +23,7 @@ import numpy as np
 from lhrs.circuit.form import UNITARY_COMPUTE
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.strategies.overwrite.ripple import Ripples
+from lhrs.strategies.overwrite.span import Span
 from lhrs.strategies.schedule.and_graph import Claims, and_graph
 
 _ROWS_OF_A_BIT = 3
@@ -32,22 +33,45 @@ Vector = frozenset[int]
 """An XOR of values. The inputs are numbered first, and then the nodes."""
 
 
+class Column(NamedTuple):
+    lookup: int
+    """Its first row."""
+    truth_table: int
+
+
 class Node(NamedTuple):
-    left: Vector
-    right: Vector
-    product: Vector
-    """The node itself, and its c."""
-    negated: tuple[bool, bool, bool]
-    """For each of the three."""
+    vectors: tuple[Vector, ...]
+    """The factors and then the product, which is the node itself and its c."""
+    negated: tuple[bool, ...]
+    """For each of them."""
     stretch: int
     row: int
     """Its AND among the ripples, or the last node before it."""
     is_zero: bool = False
     """If so it is no value, and is only ever dropped. Its product is a sum that is known to be 0."""
+    column: Column | None = None
+    """If it is one of a lookup, the factors are the address."""
+
+    @property
+    def product(self) -> Vector:
+        return self.vectors[-1]
 
     @property
     def is_free(self) -> bool:
-        return not self.left
+        return len(self.vectors) == 1
+
+    @property
+    def has_independent_factors(self) -> bool:
+        span = Span()
+        return all(span.add(set(factor)) for factor in self.vectors[:-1])
+
+
+class _Source(NamedTuple):
+    stretch: int
+    row: int
+    sums: list[int]
+    """Those outputs of the network that are its zero, or the address of its column."""
+    column: Column | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +113,10 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
     literals += [with_free_node(2 * node, -node, node) for node in range(1, first)]
     zeros: dict[int, int] = {}
     waiting = ripples.zeros[::-1]
+    lookups = {row: lookup for lookup in ripples.lookups for row in range(lookup.first, lookup.end)}
+    columns: dict[int, Column] = {}
+    addresses: list[tuple[int, int]] = []
+    """A node of a column, and a literal that it reads."""
 
     def add_zeros(end: int) -> None:
         while waiting and waiting[-1].end < end:
@@ -99,8 +127,17 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
     for row, is_used in enumerate(_used(ripples)[first:], first):
         add_zeros(row)
         places.append(len(rows))
-        if not is_used:
+        lookup = lookups.get(row)
+        if not is_used or (lookup and row < lookup.end - len(lookup.columns)):
             literals.append(FALSE)
+            continue
+        if lookup:
+            node, address = len(rows), [literals[bit >> 1] ^ bit & 1 for bit in lookup.address]
+            origins[node], latest[row] = (ripples.stretches[row], row), row
+            columns[node] = Column(lookup.first, lookup.columns[row - lookup.end])
+            addresses += [(node, bit) for bit in address]
+            last_trunk_reader.update({bit >> 1: node for bit in address if is_side[bit >> 1] and row not in side})
+            literals.append(add(FALSE, FALSE, False, row in side))
             continue
         left, right, is_xor = ripples.rows[row]
         a, b = literals[left >> 1] ^ left & 1, literals[right >> 1] ^ right & 1
@@ -117,30 +154,30 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
     outputs = [literals[literal >> 1] ^ literal & 1 for literal in ripples.outputs]
     last_trunk_reader.update({literal >> 1: len(rows) for literal in outputs if is_side[literal >> 1]})
     anchors = {literals[row]: places[end] for row, end in ripples.anchors.items() if literals[row] > TRUE}
+    operands = [*zeros.items(), *addresses]
     # A side node must hold a sum of the side, so those outrank the trunk's. What the trunk reads stands in as one.
     network = Network.of(
         ripples.num_inputs,
         rows[first:],
-        [*outputs, *zeros.values(), *(2 * node for node in last_trunk_reader), *anchors],
+        [*outputs, *(bit for _, bit in operands), *(2 * node for node in last_trunk_reader), *anchors],
     )
     bonus, reads = len(rows) + 1, np.fromiter(last_trunk_reader.values(), np.int32)
     anchor_claims = [
         min(end + _ROWS_OF_A_BIT, len(rows) - 1) + bonus * is_side[bit >> 1] for bit, end in anchors.items()
     ]
-    zero_claims = [node + bonus * is_side[node] for node in zeros]
+    operand_claims = [node + bonus * is_side[node] for node, _ in operands]
     claims = Claims(
         (np.arange(len(rows)) + bonus * np.array(is_side)).astype(np.int32),
-        np.concatenate([np.full(len(outputs), len(rows)), zero_claims, reads + bonus, anchor_claims]).astype(np.int32),
+        np.concatenate([np.full(len(outputs), len(rows)), operand_claims, reads + bonus, anchor_claims]).astype(
+            np.int32
+        ),
     )
     value_sides = [*is_side[1:first], *(is_side[node] for node in origins)]
-    return _program(
-        network,
-        claims,
-        list(origins.values()),
-        value_sides,
-        len(outputs),
-        [index for index, node in enumerate(origins) if node in zeros],
-    )
+    sums: dict[int, list[int]] = {}
+    for output, (node, _) in enumerate(operands, len(outputs)):
+        sums.setdefault(node, []).append(output)
+    sources = [_Source(*origin, sums.get(node, []), columns.get(node)) for node, origin in origins.items()]
+    return _program(network, claims, sources, value_sides, len(outputs))
 
 
 def _used(ripples: Ripples) -> list[bool]:
@@ -154,12 +191,7 @@ def _used(ripples: Ripples) -> list[bool]:
 
 
 def _program(
-    network: Network,
-    claims: Claims,
-    origins: list[tuple[int, int]],
-    is_side: list[bool],
-    num_outputs: int,
-    zeros: list[int],
+    network: Network, claims: Claims, sources: list[_Source], is_side: list[bool], num_outputs: int
 ) -> Program:
     graph, first = and_graph(network, UNITARY_COMPUTE, claims), network.num_inputs
     members, starts, constants = (graph.members + first).tolist(), graph.starts.tolist(), graph.constants.tolist()
@@ -167,33 +199,26 @@ def _program(
     def vector(index: int) -> Vector:
         return frozenset(members[starts[index] : starts[index + 1]])
 
-    end = 3 * len(origins)
+    end = 3 * len(sources)
     outputs = [(vector(end + output), constants[end + output]) for output in range(num_outputs)]
-    needed = set().union(*(output for output, _ in outputs))
-    nodes, sums = {}, {index: end + output for output, index in enumerate(zeros, num_outputs)}
-    for index in reversed(range(len(origins))):
-        if index in sums:
-            nodes[first + index] = Node(
-                frozenset(),
-                frozenset(),
-                vector(sums[index]),
-                (False, False, constants[sums[index]]),
-                *origins[index],
-                True,
-            )
-            needed.update(vector(sums[index]))
+    needed, nodes = set().union(*(output for output, _ in outputs)), {}
+    for index, (stretch, row, sums, column) in reversed(list(enumerate(sources))):
+        is_zero = bool(sums) and not column
+        if first + index not in needed and not is_zero:
             continue
-        if first + index not in needed:
-            continue
+        vectors, negated = [vector(end + each) for each in sums], [constants[end + each] for each in sums]
         left, right, rest = (vector(3 * index + part) for part in range(3))
-        negated = constants[3 * index : 3 * index + 3]
-        if not left or not right or left == right:
+        signs = constants[3 * index : 3 * index + 3]
+        if left and right and left != right:
+            vectors, negated = [left, right], signs[:2]
+        else:
             # The product is 0, 1 or one of its factors.
             factor, other = (1, 0) if not left else (0, 1)
-            if negated[other] if left != right or not left else negated[0] == negated[1]:
-                rest, negated[2] = rest ^ (left | right), negated[2] ^ negated[factor]
-            left = right = frozenset()
-        needed.update(left, right, rest)
-        nodes[first + index] = Node(left, right, rest | {first + index}, tuple(negated), *origins[index])
+            if signs[other] if left != right or not left else signs[0] == signs[1]:
+                rest, signs[2] = rest ^ (left | right), signs[2] ^ signs[factor]
+        if not is_zero:
+            vectors, negated = [*vectors, rest | {first + index}], [*negated, signs[2]]
+        needed.update(*vectors)
+        nodes[first + index] = Node(tuple(vectors), tuple(negated), stretch, row, is_zero, column)
     holders = [first + node if node >= 0 and not is_side[first + node] else -1 for node in graph.dag.holders.tolist()]
     return Program(first, dict(reversed(nodes.items())), is_side, outputs, holders[:num_outputs])

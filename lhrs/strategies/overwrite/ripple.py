@@ -21,7 +21,8 @@ from lhrs.logic.network import FALSE, TRUE
 from lhrs.strategies.overwrite.adders import Adders
 from lhrs.words.additions import Addition, Term, bits_between, bounds
 from lhrs.words.gates import Gates, Word, resized
-from lhrs.words.graph import WordGraph
+from lhrs.words.graph import Lookup, WordGraph
+from lhrs.words.lookups import add_columns, wide_xors
 
 _LOOKAHEAD = 64
 """In operators. Tuned."""
@@ -52,6 +53,7 @@ class Ripples:
     anchors: dict[int, int]
     """The bits of inputs and sums that are added as they are, with the end of the addition that reads each last."""
     zeros: list[Zero]
+    lookups: list[Lookup]
 
 
 def ripples(graph: WordGraph, *, eager: bool = False, narrow: bool = False) -> Ripples:
@@ -79,9 +81,13 @@ class _Emitter:
         self._origins: dict[int, int] = {}
         self._anchors: dict[int, int] = {}
         self._boxes = {node: box for box in graph.boxes for node in range(box.first, box.end)}
-        self._wide_xors = _wide_xors(graph)
+        self._wide_xors = {
+            node: nodes for bit, nodes in wide_xors(graph) if glue.fanins[nodes].max() >> 1 == bit for node in nodes
+        }
         """Made whole, so that a table of XORs is read once for all its columns."""
         self._zeros: list[Zero] = []
+        self._lookups = {node: lookup for lookup in graph.lookups for node in range(lookup.first, lookup.end)}
+        self._made_lookups: list[Lookup] = []
         self._current = 0
         """The addition that is being made."""
         self._made = {node: 2 * node for node in range(graph.num_inputs + 1)}
@@ -130,6 +136,7 @@ class _Emitter:
             self._origins,
             self._anchors,
             self._zeros,
+            self._made_lookups,
         )
 
     def _needs_of(self, literals: Word | tuple[int, ...]) -> int:
@@ -220,7 +227,7 @@ class _Emitter:
         return sorted(missing)
 
     def _together(self, node: int) -> Sequence[int]:
-        if box := self._boxes.get(node):
+        if box := self._boxes.get(node) or self._lookups.get(node):
             return range(box.first, box.end)
         xors = self._wide_xors.get(node, ())
         return [each for each in xors if each not in self._made and not self._needs[each] & ~self._done] or [node]
@@ -231,6 +238,10 @@ class _Emitter:
 
     def _make(self, nodes: list[int]) -> None:
         for node in nodes:
+            if lookup := self._lookups.get(node):
+                if node == lookup.first:
+                    self._look_up(lookup)
+                continue
             gate = self._gates.xor if self._is_xor[node] else self._gates.fresh_and
             self._made[node] = gate(*map(self._read, self._fanins[node]))
             box = self._boxes.get(node)
@@ -241,6 +252,13 @@ class _Emitter:
                 self._zeros += [
                     Zero(self._made[bit >> 1] ^ bit & 1, len(self._gates.rows) - 1, last) for bit in box.zeros
                 ]
+
+    def _look_up(self, lookup: Lookup) -> None:
+        address, first = list(map(self._read, lookup.address)), len(self._gates.rows)
+        add_columns(self._gates, address, len(lookup.columns))
+        self._made |= {node: 2 * row for row, node in enumerate(range(lookup.first, lookup.end), first)}
+        self._made_lookups.append(Lookup(first, len(self._gates.rows), address, lookup.columns))
+        self._end_stretch(lookup.first)
 
     def _read(self, literal: int) -> int:
         self._readers[literal >> 1] -= 1
@@ -326,19 +344,6 @@ class _Emitter:
                 stack = [node for node in stack if node not in seen]
         spans = (range(*self._firsts[index : index + 2]) for index in self._bases if not flowing >> index & 1)
         return [self._made[node] for span in spans for node in span]
-
-
-def _wide_xors(graph: WordGraph) -> dict[int, list[int]]:
-    """For each node of an operator that XORs one bit onto several others, all its nodes."""
-    glue, groups = graph.glue, dict[int, list[int]]()
-    for _, each in itertools.groupby(range(glue.first_gate, len(graph.origins)), graph.origins.__getitem__):
-        if (
-            len(nodes := list(each)) > 1
-            and glue.is_xor[nodes].all()
-            and np.ptp(glue.fanins[nodes].max(axis=1) >> 1) == 0
-        ):
-            groups |= dict.fromkeys(nodes, nodes)
-    return groups
 
 
 def _is_bit(term: Term) -> bool:

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lhrs._jit import Int32s, Int64s
+from lhrs._jit import Int64s
+from lhrs.circuit.circuit import Part
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.plan import Point
 from lhrs.strategies.overwrite.drops import Drop, Dropper, last_reads
 from lhrs.strategies.overwrite.gaps import Schedule
-from lhrs.strategies.overwrite.lines import gates_for
+from lhrs.strategies.overwrite.lines import parts_for
 from lhrs.strategies.overwrite.program import Program, program
 from lhrs.strategies.overwrite.ripple import Ripples, Zero
 
@@ -24,7 +25,7 @@ _CAREFUL_TRIES = 2
 
 @dataclasses.dataclass
 class BlockedError(Exception):
-    """An overwritten input is lost on the way."""
+    """An overwritten input is lost on the way, or some address bits of a lookup are sums of the others."""
 
     origin: int | None
     """The node of the glue at which it is, if it is read at all."""
@@ -34,12 +35,14 @@ class Stage:
     """A whole design, or the part of it between two checkpoints."""
 
     def __init__(self, ripples: Ripples, layout: Layout, form: Form, window: int) -> None:
-        self.layout = layout
+        self.layout, self._measured = layout, form.measured
         whole, drops = _with_trunk(ripples := _with_added_outputs(ripples, layout), layout, window)
         # An inverse that clears nothing is a waste.
         useful = {whole.nodes[drop.node].row for drop in drops if whole.nodes[drop.node].is_zero}
         if (zeros := [zero for zero in ripples.zeros if zero.end in useful]) != ripples.zeros:
             whole, drops = _with_trunk(dataclasses.replace(ripples, zeros=zeros), layout, window)
+        if not all(node.has_independent_factors for node in whole.nodes.values() if node.column):
+            raise BlockedError(None)
         self._program, self._schedule = whole, Schedule(whole, drops, form, len(layout.output_bits))
         self.on_side = [whole.is_side[index] for index, node in whole.nodes.items() if not node.is_free]
         """For each AND."""
@@ -53,9 +56,10 @@ class Stage:
     def price(self, budget: int, *, backwards: bool = False) -> Point:
         return self._schedule.price(self._schedule.kept(budget), budget, backwards=backwards)
 
-    def gates(self, budget: int) -> Int32s:
+    def parts(self, budget: int) -> list[Part]:
         steps = self._schedule.steps(kept := self._schedule.kept(budget), budget)
-        return gates_for(self._program, steps, self._schedule.price(kept, budget).qubits, self.layout.output_bits)
+        qubits = self._schedule.price(kept, budget).qubits
+        return parts_for(self._program, steps, qubits, self.layout.output_bits, self._measured)
 
     @functools.cached_property
     def loads(self) -> tuple[Int64s, Int64s]:
@@ -84,7 +88,10 @@ def _with_added_outputs(ripples: Ripples, layout: Layout) -> Ripples:
     anchors = {moved(2 * row) >> 1: end + extra for row, end in ripples.anchors.items()}
     aside = list(map(moved, ripples.aside))
     zeros = [Zero(moved(literal), end + extra, table + extra) for literal, end, table in ripples.zeros]
-    return Ripples(ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, zeros)
+    lookups = [lookup.moved(moved) for lookup in ripples.lookups]
+    return Ripples(
+        ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, zeros, lookups
+    )
 
 
 def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program, list[Drop]]:

@@ -21,6 +21,7 @@ from lhrs.strategies.overwrite.ripple import Ripples, ripples
 from lhrs.strategies.overwrite.stage import BlockedError
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
 from lhrs.words.graph import WordGraph, word_graph
+from lhrs.words.lookups import with_lookups
 from lhrs.words.products import fewer_products
 
 # All of these are tuned.
@@ -77,6 +78,11 @@ def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
     graph = word_graph(design.words) if design.words else WordGraph.of_gates(strash(design.network))
     if minimize and not design.words:
         graph = WordGraph.of_gates(fewer_products(recover_xors(graph.glue)))
+    looked_up = with_lookups(graph)
+    return _plans_of(design, graph, form) + (_plans_of(design, looked_up, form) if looked_up else [])
+
+
+def _plans_of(design: Design, graph: WordGraph, form: Form) -> list[Plan]:
     lazy = ripples(graph)
     plans = _with_windows(design, lazy, form, (_WINDOW,))
     if lazy.zeros:
@@ -118,7 +124,8 @@ def _narrow_families(task: Task, narrowest: Point, workers: Workers) -> list[Fam
 def _checkpoint_families(task: Task, narrow: bool, workers: Workers) -> list[Family]:
     assert task.design.words
     with workers.progress("Placing checkpoints", None):
-        order = ripples(word_graph(task.design.words, narrow=narrow), narrow=narrow)
+        graph = word_graph(task.design.words, narrow=narrow)
+        order = ripples(with_lookups(graph) or graph, narrow=narrow)
         try:
             planner = Planner(task.design, order, task.form, THRIFTY_WINDOW)
         except BlockedError:

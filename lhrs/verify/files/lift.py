@@ -9,6 +9,7 @@ import numpy as np
 
 from lhrs._jit import Int32s, Int64s, inner, kernel
 from lhrs.circuit.gates import (
+    ERASURE,
     FIRST_OPERAND,
     OP,
     RELEASED_SPELLINGS,
@@ -19,8 +20,21 @@ from lhrs.circuit.gates import (
     Op,
     definition_of,
 )
-from lhrs.circuit.tape import NONE, empty_tape, flip, here, put, put2, written
-from lhrs.verify.files.statements import CCX, CONDITION_SHIFT, CZ, FIRST, MEASURE, SECOND, STATEMENT, SWAP, THIRD, Y
+from lhrs.circuit.tape import NONE, flip, here, put, put2, record
+from lhrs.verify.files.statements import (
+    CCX,
+    CONDITION_SHIFT,
+    CZ,
+    FIRST,
+    MEASURE,
+    RESET,
+    SECOND,
+    STATEMENT,
+    SWAP,
+    THIRD,
+    H,
+    Y,
+)
 
 _BLOCK_GATES = 1 << 16
 _FIRST_OP, _KIND, _FIRST_STEP, _END_STEP, _IS_RELEASED = range(5)
@@ -28,23 +42,25 @@ _FIRST_OP, _KIND, _FIRST_STEP, _END_STEP, _IS_RELEASED = range(5)
 
 def lift(rows: Int32s, measured: bool) -> list[Int32s] | None:
     """Blocks of gates that equal the statements up to a global phase, or None if some statement is in no gate."""
-    blocks, position, bound = [], 0, np.empty(ROW - 1, dtype=np.int64)
+    blocks, position, end, bound = [], 0, 0, np.empty(ROW - 1, dtype=np.int64)
+
+    def fill(tape: Int32s) -> None:
+        nonlocal end
+        end = _lift(rows, position, *_patterns(measured), bound, tape)
+
     while position < len(rows):
-        # A swap may begin in the last row.
-        tape = empty_tape(_BLOCK_GATES + 2)
-        position = _lift(rows, position, *_patterns(measured), bound, tape)
-        if position < 0:
+        # An erasure of any length may begin in the last row.
+        blocks.append(record(fill, 2 * _BLOCK_GATES))
+        if (position := end) < 0:
             return None
-        blocks.append(written(tape))
     return blocks
 
 
 def spellings(measured: bool) -> list[tuple[Kind, tuple[Instruction, ...]]]:
-    """Of each kind, longest first."""
+    """Of each kind but those of erasures, longest first."""
     released = [(kind, each.circuit) for kind, each in RELEASED_SPELLINGS.items() if kind == Kind.AND or not measured]
-    return sorted(
-        [(kind, definition_of(kind, measured).circuit) for kind in Kind] + released, key=lambda pair: -len(pair[1])
-    )
+    own = [(kind, definition_of(kind, measured).circuit) for kind in Kind if kind not in ERASURE]
+    return sorted(own + released, key=lambda pair: -len(pair[1]))
 
 
 @functools.cache
@@ -94,9 +110,29 @@ def _lift(rows: Int32s, row: int, patterns: Int32s, steps: Int32s, bound: Int64s
                     length = end - start
                     break
             else:
-                return -1
+                length = _erasure(rows, row, tape)
+                if not length:
+                    return -1
         row += length
     return row
+
+
+@inner
+def _erasure(rows: Int32s, row: int, tape: Int32s) -> int:
+    """Write the one that is spelt out from this row on, and return its statements, or else 0."""
+    target, end = rows[row, FIRST], row + 2
+    if end >= len(rows) or rows[row, STATEMENT] != H or rows[row + 1, STATEMENT] != MEASURE:
+        return 0
+    put2(tape, Kind.MEASURE.value, target, NONE, NONE)
+    correction = CZ | 2 * (rows[row + 1, SECOND] + 1) + 1 << CONDITION_SHIFT
+    while end < len(rows) - 1 and rows[end, STATEMENT] == correction:
+        if target == rows[end, FIRST] or target == rows[end, SECOND]:
+            return 0
+        put2(tape, Kind.CORRECT.value, target, 2 * rows[end, FIRST], 2 * rows[end, SECOND])
+        end += 1
+    put2(tape, Kind.RESET.value, target, NONE, NONE)
+    is_whole = rows[end, STATEMENT] == RESET and rows[end, FIRST] == target and rows[row + 1, FIRST] == target
+    return end + 1 - row if is_whole else 0
 
 
 @inner

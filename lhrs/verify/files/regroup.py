@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s
-from lhrs.circuit.gates import Op
+from lhrs.circuit.gates import Kind
 from lhrs.verify.files.lift import spellings
-from lhrs.verify.files.statements import CONDITION_SHIFT, CZ, FIRST, MEASURE, OPERATION, SECOND, STATEMENT
+from lhrs.verify.files.statements import CONDITION_SHIFT, FIRST, MEASURE, OPERATION, RESET, SECOND, STATEMENT, H
 
 # A statement has a slot for each of three qubits and a classical bit.
 _SLOTS, _BIT = 4, 3
@@ -74,14 +74,12 @@ def _links(rows: Int32s) -> Int64s:
 
 @functools.cache
 def _patterns(measured: bool) -> dict[int, list[_Pattern]]:
-    """By their first code, and longest first."""
+    """By their first code, and longest first. What measures is found as an erasure."""
     patterns: dict[int, list[_Pattern]] = {}
-    for _, circuit in spellings(measured):
-        if len(circuit) == 1:
-            break
+    for kind, circuit in spellings(measured):
+        if len(circuit) == 1 or (measured and kind == Kind.UNAND):
+            continue
         rows = np.array([(*instruction, -1) for instruction in circuit], np.int32)
-        rows[rows[:, STATEMENT] == MEASURE, SECOND] = 0
-        rows[rows[:, STATEMENT] == Op.CZ_IF_ONE, STATEMENT] = CZ | 3 << CONDITION_SHIFT
         links, found, walk = _links(rows).tolist(), [0], []
         for step in found:
             for direction, slot in np.ndindex(2, _SLOTS):
@@ -97,6 +95,9 @@ def _patterns(measured: bool) -> dict[int, list[_Pattern]]:
 def _groups(codes: list[int], links: list[list[int]], patterns: dict[int, list[_Pattern]]) -> list[list[int]]:
     """For each statement those of its gate, or just itself."""
     groups: list[list[int]] = [[]] * len(codes)
+    for erasure in (_erasure(row, codes, links) for row, code in enumerate(codes) if code == MEASURE):
+        for member in erasure:
+            groups[member] = erasure
     for row, code in enumerate(codes):
         for pattern in () if groups[row] else patterns.get(code, ()):
             members = _match(row, pattern, codes, links)
@@ -105,6 +106,15 @@ def _groups(codes: list[int], links: list[list[int]], patterns: dict[int, list[_
                     groups[member] = members
                 break
     return [group or [row] for row, group in enumerate(groups)]
+
+
+def _erasure(measure: int, codes: list[int], links: list[list[int]]) -> list[int]:
+    """A measurement with the statement before it, those that read its outcome, and the next on its qubit."""
+    members = [links[_BEFORE][_SLOTS * measure] // _SLOTS, measure]
+    while (row := links[_AFTER][_SLOTS * members[-1] + _BIT] // _SLOTS) >= 0 and codes[row] >> CONDITION_SHIFT:
+        members.append(row)
+    members.append(links[_AFTER][_SLOTS * measure] // _SLOTS)
+    return members if min(members) >= 0 and (codes[members[0]], codes[members[-1]]) == (H, RESET) else []
 
 
 def _match(first: int, pattern: _Pattern, codes: list[int], links: list[list[int]]) -> list[int] | None:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from qiskit import qasm2, qasm3
 
 from lhrs._errors import LhrsError
-from lhrs.circuit.gates import Kind, definition_of
+from lhrs.circuit.gates import definition_of
 from lhrs.logic.network import Design, Network, Port
 from lhrs.read.design import read_design
 from lhrs.read.options import FrontEnd
@@ -20,6 +20,7 @@ from lhrs.verify.files.lift import lift
 from lhrs.verify.files.openqasm import read_openqasm
 from lhrs.verify.files.regroup import regrouped
 from lhrs.verify.files.source import Source
+from tests.export.circuits import KINDS
 from tests.networks import multiplier
 
 RELEASED = Path(__file__).parent / "released"
@@ -95,7 +96,7 @@ def rows_of(statements):
 @given(st.integers(0, 2**32), st.booleans())
 def test_every_kind_is_regrouped_from_any_interleaving(seed, measured):
     rng, times, timed = random.Random(seed), {}, []
-    for kind in rng.sample(list(Kind), len(Kind)):
+    for kind in rng.sample(KINDS, len(KINDS)):
         qubits = rng.sample(range(9), 5)
         for op, *operands in definition_of(kind, measured).circuit:
             wires = [f"q[{qubits[operand]}]" for operand in operands if operand >= 0]

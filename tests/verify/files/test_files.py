@@ -15,6 +15,7 @@ from lhrs.verify.files import general, source
 from lhrs.verify.files.check import read_circuit
 from lhrs.verify.files.lift import lift
 from lhrs.verify.files.openqasm import read_openqasm
+from tests.export.circuits import KINDS
 
 
 def conjunction(*inputs, output="o"):
@@ -32,7 +33,7 @@ REAL = ".numvars 3\n.variables a_0 a_1 o\n.constants --0\n.begin\nt3 a_0 a_1 o\n
 
 @pytest.mark.parametrize("measured", [False, True])
 def test_every_kind_lifts_back(measured):
-    for kind in Kind:
+    for kind in KINDS:
         text, qubits = "OPENQASM 2.0; qreg q[5]; creg m[1];", [3, 1, 4, 0, 2]
         for op, *operands in definition_of(kind, measured).circuit:
             names = ",".join(f"q[{qubits[operand]}]" for operand in operands if operand >= 0)

@@ -22,7 +22,7 @@ Gate = tuple[Any, ...]
 """A kind, a target wire, and control literals."""
 
 _TWO_CONTROLS = (Kind.AND, Kind.RCCX, Kind.CCX)
-_FOUR_CONTROLS = (Kind.RMUX, Kind.CCX_PAIR, Kind.RC4X, Kind.RAND_NAND, Kind.ROR)
+_FOUR_CONTROLS = (Kind.RMUX, Kind.CCX_PAIR, Kind.RC4X, Kind.RAND_NAND)
 
 
 def _helpers(place: int, controls: tuple[int, ...], kind: Kind, others: list[int]) -> Iterator[list[Gate]]:
@@ -47,6 +47,7 @@ def _flips(n: int, wires: list[int]) -> Iterator[list[Gate]]:
         yield [(Kind.RC3X, n, *(2 * wire for wire in controls))]
     if len(wires) == 4:
         yield from ([(kind, n, *(2 * wire for wire in wires))] for kind in _FOUR_CONTROLS)
+        yield [(Kind.RNOR, n, *(2 * wire for wire in wires)), (Kind.X, n)]
 
 
 def _toggles(n: int, wires: list[int], places: list[int]) -> Iterator[list[Gate]]:

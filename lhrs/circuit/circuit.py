@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Bools, Int32s, Int64s, kernel
-from lhrs.circuit.cancel import cancelled
+from lhrs.circuit.cancel import cancelled, with_negations
 from lhrs.circuit.form import UNITARY_COMPUTE, Form, GateSet
 from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array, inverted
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.toffoli_level import lowered, lowered_size
+from lhrs.circuit.trim import trimmed
 from lhrs.logic.network import Design, Port
 
 MAX_QUBITS_WITHOUT_SPARE = 1 + MAX_CONTROLS
@@ -138,9 +139,19 @@ class Circuit:
         for chunk in self._unrolled():
             yield lowered(chunk, self.form.oracle == "phase") if (gates or self.form.gates) == "toffoli" else chunk
 
-    def written(self, gates: GateSet | None = None, *, negations: bool = False) -> Iterator[Int32s]:
-        """The chunks as they are counted and written. Only some formats have `negations` on controls."""
-        return cancelled(self.chunks(gates), self.num_qubits + 1, negations)
+    def written(
+        self, gates: GateSet | None = None, *, negations: bool = False, whole: bool = False
+    ) -> Iterator[Int32s]:
+        """The gates as they are counted and written. In Clifford+T they are trimmed, unless wanted `whole`.
+
+        Only some formats have `negations` on controls.
+        """
+        # The Toffoli level may borrow one more.
+        size, is_lowered = self.num_qubits + 1, (gates or self.form.gates) == "toffoli"
+        batches = cancelled(self.chunks(gates), size, is_lowered)
+        if not is_lowered and not whole:
+            batches = trimmed(batches, size, self.form.measured)
+        return with_negations(batches, size) if negations else batches
 
     def _unrolled(self) -> Iterator[Int32s]:
         gates = np.concatenate([gate_array([]), *self.blocks])

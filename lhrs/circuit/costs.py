@@ -10,17 +10,26 @@ from lhrs.circuit.gates import (
     CODE,
     FIRST_CONTROL,
     FIRST_OPERAND,
+    HEAD_SHIFT,
+    INVERSES,
     KIND_SHIFT,
+    MEASURED_T_COUNTS,
+    MOST_TRIMMED,
     NEGATIONS,
     NUM_CODES,
     OP,
     SECOND_OPERAND,
+    T_COUNTS,
+    TAIL_SHIFT,
     TARGET,
+    UNTRIMMED,
     Kind,
     Op,
     expand,
     expansion_table,
+    gate_array,
 )
+from lhrs.circuit.plan import Point
 from lhrs.circuit.toffoli_level import toffoli_counts
 
 
@@ -70,6 +79,23 @@ def count_costs(circuit: Circuit) -> Costs:
     )
 
 
+def price_of(circuit: Circuit) -> Point:
+    """What its gates cost before any of them cancel, as a plan prices them."""
+    measured, (blocks, inverse, _, _) = circuit.form.measured, circuit.calls
+    kinds = np.concatenate([gate_array([]), *circuit.blocks])[:, CODE] >> KIND_SHIFT
+    edges = np.cumsum([0, *map(len, circuit.blocks)])
+
+    def total(prices: Int32s) -> int:
+        forward, backward = (
+            np.diff(np.append(0, np.cumsum(each[kinds]))[edges]) for each in (prices, prices[INVERSES])
+        )
+        return int(np.where(inverse, backward[blocks], forward[blocks]).sum())
+
+    return Point(
+        circuit.num_qubits, total(MEASURED_T_COUNTS if measured else T_COUNTS), total(toffoli_counts(measured))
+    )
+
+
 def toffoli_statements(code: int, measured: bool) -> int:
     """A Toffoli is one statement, between those that negate its controls."""
     if not toffoli_counts(measured)[code >> KIND_SHIFT]:
@@ -96,7 +122,12 @@ def _tally_toffolis(gates: Int32s, toffolis: Int32s, measured: bool, codes: Int6
 def _tally(gates: Int32s, starts: Int32s, instructions: Int32s, counts: Int64s, depths: Int64s) -> None:
     """The last of the `depths` is that of the outcome."""
     for row in range(len(gates)):
-        for step in range(starts[gates[row, CODE]], starts[gates[row, CODE] + 1]):
+        code, head, tail = (
+            gates[row, CODE] & UNTRIMMED,
+            gates[row, CODE] >> HEAD_SHIFT & MOST_TRIMMED,
+            gates[row, CODE] >> TAIL_SHIFT,
+        )
+        for step in range(starts[code] + head, starts[code + 1] - tail):
             op, first = instructions[step, OP], gates[row, TARGET + instructions[step, FIRST_OPERAND]]
             counts[op] += 1
             if instructions[step, SECOND_OPERAND] >= 0:

@@ -1,7 +1,8 @@
 """The reversible gates that circuits are made of, each defined by its Clifford+T circuit.
 
 A gate is a row of `ROW` integers: its code, its target, then its controls, padded with -1.
-The code is `kind << KIND_SHIFT`, with bit i set if control i is negated.
+The code is `kind << KIND_SHIFT`, with bit i set if control i is negated. As written in Clifford+T, it also has the
+instructions that the gate has lost at its start and at its end, from `HEAD_SHIFT` and `TAIL_SHIFT` up.
 """
 
 import functools
@@ -16,6 +17,8 @@ MAX_CONTROLS = 4
 ROW = 2 + MAX_CONTROLS
 KIND_SHIFT = MAX_CONTROLS
 NEGATIONS = (1 << KIND_SHIFT) - 1
+HEAD_SHIFT, TAIL_SHIFT = 10, 16
+UNTRIMMED, MOST_TRIMMED = (1 << HEAD_SHIFT) - 1, (1 << TAIL_SHIFT - HEAD_SHIFT) - 1
 CODE, TARGET, FIRST_CONTROL = range(3)
 """The columns of a row. Operand i, counting the target as 0, is in column `TARGET + i`."""
 
@@ -38,8 +41,8 @@ class Kind(IntEnum):
     RC4X_INVERSE = 14
     RAND_NAND = 15
     RAND_NAND_INVERSE = 16
-    ROR = 17
-    ROR_INVERSE = 18
+    RNOR = 17
+    RNOR_INVERSE = 18
     Z = 19
     CZ = 20
     MEASURE = 21
@@ -147,7 +150,7 @@ DEFINITIONS: dict[Kind, Definition] = {
     # 16 T, up to a phase: the three classes of degree four, with no spare qubit.
     **_with_adjoint(Kind.RC4X, "abcd", _guarded_by_pair("", ""), Kind.RC4X_INVERSE),
     **_with_adjoint(Kind.RAND_NAND, "abcd ^ cd", _guarded_by_pair("z t;", ""), Kind.RAND_NAND_INVERSE),
-    **_with_adjoint(Kind.ROR, "abcd ^ ab ^ cd", _guarded_by_pair("z t;", "x t;") + "; x t", Kind.ROR_INVERSE),
+    **_with_adjoint(Kind.RNOR, "abcd ^ ab ^ cd ^ 1", _guarded_by_pair("z t;", "x t;"), Kind.RNOR_INVERSE),
     # 11 T, exact (Campbell and Howard 2017).
     Kind.CCX_PAIR: _define("ab ^ cd", f"h t; {_CCZ_PAIR}; h t", Kind.CCX_PAIR),
     # 4 T. A Toffoli, times a square root of NOT on the target where a is 1. It must be followed by its inverse with
@@ -185,6 +188,16 @@ NUM_CODES = len(Kind) << KIND_SHIFT
 T_COUNTS = np.array([DEFINITIONS[kind].t_count for kind in Kind], dtype=np.int32)
 MEASURED_T_COUNTS = np.array([definition_of(kind, measured=True).t_count for kind in Kind], dtype=np.int32)
 INVERSES = np.array([DEFINITIONS[kind].inverse for kind in Kind], dtype=np.int32)
+ADJOINTS = np.array([_ADJOINT.get(op, op) if op < Op.MEASURE else -1 for op in Op], dtype=np.int32)
+
+
+def kind_of(code: int) -> Kind:
+    """For a code that may be trimmed."""
+    return Kind((code & UNTRIMMED) >> KIND_SHIFT)
+
+
+def trims_of(code: int) -> tuple[int, int]:
+    return code >> HEAD_SHIFT & MOST_TRIMMED, code >> TAIL_SHIFT
 
 
 def gate(kind: Kind, target: int, *controls: int) -> list[int]:
@@ -195,6 +208,11 @@ def gate(kind: Kind, target: int, *controls: int) -> list[int]:
 
 def gate_array(rows: list[list[int]]) -> Int32s:
     return np.array(rows, dtype=np.int32).reshape(-1, ROW)
+
+
+def codes_in(gates: Int32s) -> list[int]:
+    """Ascending."""
+    return list(np.flatnonzero(np.bincount(gates[:, CODE])).tolist())
 
 
 def t_count(gates: Int32s, measured: bool = False) -> int:
@@ -210,17 +228,17 @@ def inverted(gates: Int32s) -> Int32s:
 
 def expand(code: int, measured: bool = False) -> tuple[Instruction, ...]:
     """The Clifford+T circuit of a gate code."""
-    definition = definition_of(Kind(code >> KIND_SHIFT), measured)
+    definition, (head, tail) = definition_of(kind_of(code), measured), trims_of(code)
     negated = [operand for operand in range(1, definition.controls + 1) if code >> (operand - 1) & 1]
     if code >> KIND_SHIFT == Kind.CX and negated:
         return (*definition.circuit, (Op.X, 0, -1))
     flips = tuple((Op.X, operand, -1) for operand in negated)
-    return (*flips, *definition.circuit, *flips)
+    return (*flips, *definition.circuit[head : len(definition.circuit) - tail], *flips)
 
 
 @functools.cache
 def expansion_table(measured: bool = False) -> tuple[Int32s, Int32s]:
-    """`expand` for kernels: the instructions of code c are rows `starts[c]` up to `starts[c + 1]`."""
+    """`expand` for kernels: the instructions of an untrimmed code c are rows `starts[c]` up to `starts[c + 1]`."""
     circuits = [expand(code, measured) for code in range(NUM_CODES)]
     starts = np.cumsum([0, *map(len, circuits)], dtype=np.int32)
     return starts, np.array([instruction for circuit in circuits for instruction in circuit], dtype=np.int32)

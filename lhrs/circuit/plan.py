@@ -27,7 +27,7 @@ class Point(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     point: Point
-    """Exactly what the built circuit has."""
+    """Exactly what the built circuit has, before the few gates that are next to their inverse cancel."""
     strategy: str
     detail: str
     """A few words for the user on how this plan differs from others of its strategy."""

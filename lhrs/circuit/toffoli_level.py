@@ -27,7 +27,7 @@ from lhrs.circuit.gates import (
 
 _OPERANDS = "tabcde"
 _BORROWED = MAX_CONTROLS + 1
-# Each step is a target and its two controls. A capital is the opposite of the gate's own literal.
+# Each step is a target and its two controls, if any. A capital is the opposite of the gate's own literal.
 _THREE = "tec eab tec eab"
 _FOUR = "eab acd teA acd eab acd teA acd"
 _STEPS = {
@@ -37,7 +37,7 @@ _STEPS = {
     ((1, 2, 3), (3, 4)): "dab tcd dab",
     ((1, 2, 3, 4),): _FOUR,
     ((1, 2, 3, 4), (3, 4)): f"{_FOUR} tcd",
-    ((1, 2, 3, 4), (1, 2), (3, 4)): f"{_FOUR} tab tcd",
+    ((1, 2, 3, 4), (1, 2), (3, 4), ()): f"{_FOUR} tab tcd t",
 }
 SIGNS = (Kind.Z, Kind.CZ)
 _UNCHANGED = (Kind.X, Kind.CX, Kind.AND, Kind.UNAND, *SIGNS, *ERASURE)
@@ -51,7 +51,11 @@ def _template(code: int, keep_signs: bool) -> list[list[int]]:
         controls = [literals[name] for name in _OPERANDS[1 : 1 + DEFINITIONS[kind].controls]]
         return [gate(kind, 0, *controls)] if keep_signs or kind not in SIGNS else []
     return [
-        gate(Kind.CCX, _OPERANDS.index(target), *(literals[name.lower()] ^ name.isupper() for name in controls))
+        gate(
+            Kind.CCX if controls else Kind.X,
+            _OPERANDS.index(target),
+            *(literals[name.lower()] ^ name.isupper() for name in controls),
+        )
         for target, *controls in map(list, _STEPS[DEFINITIONS[kind].products].split())
     ]
 

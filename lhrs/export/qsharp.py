@@ -7,7 +7,7 @@ import numpy as np
 
 from lhrs._jit import Int64s
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import CODE, KIND_SHIFT, NUM_CODES, Kind
+from lhrs.circuit.gates import CODE, NEGATIONS, NUM_CODES, Kind, codes_in, kind_of
 from lhrs.circuit.layout import Role
 from lhrs.circuit.naming import Naming
 from lhrs.export import qsharp_control as control
@@ -44,15 +44,15 @@ def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
     reserved = _RESERVED | {"AND", "CCNOT"} if is_lowered else _RESERVED
     (name,) = Naming(_START, reserved).identifiers([circuit.name])
     helpers = {f"{name}_{suffix}" for suffix in ("Run", *(() if measured else control.SUFFIXES))}
-    naming = Naming(_START, reserved | helpers | {gate_name(name, code) for code in range(NUM_CODES)})
-    registers, counts = all_registers(circuit, naming), _code_counts(circuit)
-    codes = np.flatnonzero(counts).tolist()
-    kinds = {code >> KIND_SHIFT for code in codes}
+    codes = sorted({code for gates in circuit.written(negations=True) for code in codes_in(gates)})
+    operations = {gate_name(name, each) for code in (*range(NUM_CODES), *codes) for each in (code, code & ~NEGATIONS)}
+    naming = Naming(_START, reserved | helpers | operations)
+    registers, kinds = all_registers(circuit, naming), set(map(kind_of, codes))
     outcome = naming.identifiers([*(each.identifier for each in registers), "outcome"])[-1]
     gates = Gates(
         name, circuit.form, is_lowered and measured and Kind.UNAND in kinds, outcome if Kind.MEASURE in kinds else None
     )
-    table = Table.of(codes, circuit.num_qubits) if circuit.num_gates > MAX_STATEMENTS else None
+    table = Table.of(codes, circuit.num_qubits) if circuit.num_gates > MAX_STATEMENTS and codes else None
 
     yield lines([*header_comment(circuit, registers, "//"), "", *_opening(circuit, gates, registers)])
     # A unitary operation has specialisations, and its body is one of them.
@@ -67,7 +67,7 @@ def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
     yield lines(["}"] if measured else ["    }", *indented(_specialisations(name, registers, naming)), "}"])
     yield lines(gates.operations(codes if measured else [*codes, *control.CODES]))
     if not measured:
-        yield from _controlled(circuit, gates, control.cheapest_way(circuit, counts), table)
+        yield from _controlled(circuit, gates, control.cheapest_way(circuit, _code_counts(circuit)), table)
     if table:
         opening = f"internal operation {name}_Run(qubits : Qubit[]) : {returns(measured)} {{"
         yield lines(["", opening, *indented(gates.declarations), *table.walk(name, gates.call), "}"])

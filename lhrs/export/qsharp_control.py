@@ -18,7 +18,7 @@ import numpy as np
 
 from lhrs._jit import Int64s
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import KIND_SHIFT, T_COUNTS, Kind
+from lhrs.circuit.gates import KIND_SHIFT, T_COUNTS, Kind, kind_of
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.toffoli_level import toffoli_counts
 from lhrs.export.qsharp_gates import Gates, indented
@@ -85,7 +85,7 @@ def control_operations(circuit: Circuit, gates: Gates, way: Way) -> list[str]:
 
 def with_controlled_signs(gates: Gates, code: int, operands: Sequence[str]) -> str:
     """A gate of `_Signs`."""
-    kind, target = code >> KIND_SHIFT, operands[0]
+    kind, target = kind_of(code), operands[0]
     if kind == Kind.Z:
         return f"CZ(control, {target});"
     if kind != Kind.CZ:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from lhrs.circuit.form import Form
-from lhrs.circuit.gates import ERASURE, KIND_SHIFT, NEGATIONS, Kind
+from lhrs.circuit.gates import ERASURE, NEGATIONS, Kind, kind_of, trims_of
 from lhrs.export.steps import Step, negated, num_operands, one_step, steps
 
 INDENT = "    "
@@ -19,9 +19,8 @@ _STATEMENTS = {
     "reset": "Reset({});",
 }
 _ERASING = {
-    Kind.MEASURE: "H({0}); set {outcome} = M({0}) == One;",
-    Kind.CORRECT: "if {outcome} {{ CZ({1}, {2}); }}",
-    Kind.RESET: "Reset({0});",
+    "measure": "set {outcome} = M({}) == One;",
+    "cz_if_one": "if {outcome} {{ CZ({}); }}",
 }
 
 
@@ -42,8 +41,8 @@ class Gates:
 
     def call(self, code: int, operands: Sequence[str]) -> str:
         """A gate on its operands, which are listed target first but passed target last, as is usual in Q#."""
-        if code >> KIND_SHIFT in ERASURE:
-            return _ERASING[Kind(code >> KIND_SHIFT)].format(*operands, outcome=self.outcome)
+        if kind_of(code) in ERASURE:
+            return " ".join(_intrinsic(step, operands, self.outcome) for step in self._steps(code))
         if len(self._steps(code)) == 1:
             return _intrinsic(self._steps(code)[0], operands)
         return f"{gate_name(self.design, code)}({', '.join([*operands[1:], operands[0]])});"
@@ -52,7 +51,7 @@ class Gates:
         """Those that calls of these gates need."""
         text = []
         for code in sorted({*codes, *(code & ~NEGATIONS for code in codes)}):
-            if len(self._steps(code)) != 1 and code >> KIND_SHIFT not in ERASURE:
+            if len(self._steps(code)) != 1 and kind_of(code) not in ERASURE:
                 operands = ["t", *(f"c{control}" for control in range(1, num_operands(code)))]
                 parameters = ", ".join(f"{operand} : Qubit" for operand in [*operands[1:], "t"])
                 result = returns(any(step.name in ("measure", "and", "unand") for step in self._steps(code)))
@@ -61,7 +60,7 @@ class Gates:
         return text
 
     def _steps(self, code: int) -> tuple[Step, ...]:
-        kind = Kind(code >> KIND_SHIFT)
+        kind = kind_of(code)
         if self.uses_and and kind in (Kind.AND, Kind.UNAND):
             return one_step(code, kind.name.lower())
         return steps(code, self.form)
@@ -79,7 +78,8 @@ class Gates:
 
 def gate_name(design: str, code: int) -> str:
     controls = "".join(map(str, negated(code)))
-    return f"{design}_{Kind(code >> KIND_SHIFT).name}{'_Not' if controls else ''}{controls}"
+    trims = "_Less{}_{}".format(*trims_of(code)) if any(trims_of(code)) else ""
+    return f"{design}_{kind_of(code).name}{trims}{'_Not' if controls else ''}{controls}"
 
 
 def returns(measures: bool) -> str:
@@ -90,6 +90,7 @@ def indented(text: Sequence[str], levels: int = 1) -> list[str]:
     return [levels * INDENT + line for line in text]
 
 
-def _intrinsic(step: Step, operands: Sequence[str]) -> str:
-    statement = _STATEMENTS.get(step.name, step.name.upper() + "({});")
-    return statement.format(", ".join(operands[each] for each in step.operands))
+def _intrinsic(step: Step, operands: Sequence[str], outcome: str | None = None) -> str:
+    """`outcome` is a variable that outlives the gate."""
+    statement = (_STATEMENTS | _ERASING if outcome else _STATEMENTS).get(step.name, step.name.upper() + "({});")
+    return statement.format(", ".join(operands[each] for each in step.operands), outcome=outcome)

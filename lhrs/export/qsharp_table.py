@@ -15,7 +15,7 @@ _DIGITS_IN_INT = 15
 
 @dataclass(frozen=True)
 class Table:
-    """How a gate is stored: its code and then its operands, as fields of hex digits in a fixed number of Ints."""
+    """How a gate is stored: the place of its code and then its operands, as hex digits in a fixed number of Ints."""
 
     codes: Sequence[int]
     """Those in use, sorted."""
@@ -26,7 +26,7 @@ class Table:
 
     @staticmethod
     def of(codes: Sequence[int], num_qubits: int) -> "Table":
-        code_digits, qubit_digits = len(f"{max(codes):x}"), len(f"{num_qubits - 1:x}")
+        code_digits, qubit_digits = len(f"{len(codes) - 1:x}"), len(f"{num_qubits - 1:x}")
         places, word, digits = [], 0, code_digits
         for _ in range(max(map(num_operands, codes))):
             if digits + qubit_digits > _DIGITS_IN_INT:
@@ -40,7 +40,7 @@ class Table:
         return self.places[-1][0] + 1
 
     def template(self, code: int) -> str:
-        words = [f"{code:0{self.code_digits}x}", *[""] * (self.num_words - 1)]
+        words = [f"{self.codes.index(code):0{self.code_digits}x}", *[""] * (self.num_words - 1)]
         for operand, (word, _) in enumerate(self.places[: num_operands(code)]):
             words[word] = f"{{{operand}}}{words[word]}"
         return "".join(f"0x{word or 0}," for word in words) + "\n"
@@ -64,7 +64,7 @@ class Table:
             return [call(codes[0], [self._operand(each) for each in range(num_operands(codes[0]))])]
         middle = len(codes) // 2
         return [
-            f"if code < {codes[middle]:#x} {{",
+            f"if code < {self.codes.index(codes[middle]):#x} {{",
             *indented(self._dispatch(codes[:middle], call)),
             "} else {",
             *indented(self._dispatch(codes[middle:], call)),

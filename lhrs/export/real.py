@@ -37,7 +37,8 @@ def real(circuit: Circuit, on_gates: OnGates) -> Content:
             ".begin",
         ]
     )
-    yield from gate_text(circuit.written(negations=True), lambda code: _template(code, kickback), variables, on_gates)
+    gates = circuit.written(negations=True, whole=True)
+    yield from gate_text(gates, lambda code: _template(code, kickback), variables, on_gates)
     yield lines([".end"])
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from lhrs.circuit.form import Form
-from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, expand
+from lhrs.circuit.gates import DEFINITIONS, Kind, expand, kind_of
 
 _TOFFOLIS = (Kind.CCX, Kind.AND, Kind.UNAND)
 
@@ -16,7 +16,7 @@ class Step(NamedTuple):
 
 
 def steps(code: int, form: Form) -> tuple[Step, ...]:
-    kind = Kind(code >> KIND_SHIFT)
+    kind = kind_of(code)
     if form.gates == "toffoli" and kind in _TOFFOLIS and not (form.measured and kind == Kind.UNAND):
         return one_step(code, "ccx")
     return tuple(
@@ -32,7 +32,7 @@ def one_step(code: int, name: str) -> tuple[Step, ...]:
 
 
 def num_operands(code: int) -> int:
-    return 1 + DEFINITIONS[Kind(code >> KIND_SHIFT)].controls
+    return 1 + DEFINITIONS[kind_of(code)].controls
 
 
 def negated(code: int) -> list[int]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s, Words, kernel
-from lhrs.circuit.gates import CODE, NUM_CODES, TARGET
+from lhrs.circuit.gates import CODE, TARGET, codes_in
 
 OnGates = Callable[[int], None]
 """Told the number of gates just written."""
@@ -20,6 +20,8 @@ _BUFFER_BYTES = 1 << 18
 class _Templates(NamedTuple):
     """As `_compile` and `_pack` give them."""
 
+    numbers: Int32s
+    """For each code, that of its template."""
     step_starts: Int64s
     steps: Int32s
     words: Words
@@ -37,12 +39,17 @@ def gate_text(
 
     `template` gives the text of a gate code, in which `{0}` stands for the target and `{1}`, `{2}`... for the controls.
     """
-    strings, steps, step_starts, longest_gate = _compile([template(code) for code in range(NUM_CODES)], qubit_names)
-    templates = _Templates(step_starts, steps, *_pack(strings))
-    buffer = np.empty(_BUFFER_BYTES + longest_gate + _WORD, dtype=np.uint8)
-    # A word at every byte offset: strings are copied eight bytes at a time, and the next one overwrites the excess.
-    windows: Words = np.ndarray(len(buffer) - _WORD + 1, np.uint64, buffer, strides=(1,))
-    for chunk in chunks:
+    texts: dict[int, str] = {}
+    for chunk in (chunk for chunk in chunks if len(chunk)):
+        if new := set(codes_in(chunk)) - texts.keys():
+            texts |= {code: template(code) for code in sorted(new)}
+            numbers = np.zeros(max(texts) + 1, dtype=np.int32)
+            numbers[list(texts)] = np.arange(len(texts))
+            strings, steps, step_starts, longest_gate = _compile(list(texts.values()), qubit_names)
+            templates = _Templates(numbers, step_starts, steps, *_pack(strings))
+            buffer = np.empty(_BUFFER_BYTES + longest_gate + _WORD, dtype=np.uint8)
+            # A word at every byte offset: strings are copied eight bytes at a time, and the next overwrites the excess.
+            windows: Words = np.ndarray(len(buffer) - _WORD + 1, np.uint64, buffer, strides=(1,))
         row = 0
         while row < len(chunk):
             row, size = _fill(chunk, row, templates, windows)
@@ -78,10 +85,11 @@ def _pack(strings: Sequence[str]) -> tuple[Words, Int64s]:
 @kernel
 def _fill(gates: Int32s, row: int, templates: _Templates, windows: Words) -> tuple[int, int]:
     """Write gates from `row` on until the buffer is full; return the next row and the bytes written."""
-    step_starts, steps, words, spans = templates
+    numbers, step_starts, steps, words, spans = templates
     size = 0
     while row < len(gates) and size < _BUFFER_BYTES:
-        for step in range(step_starts[gates[row, CODE]], step_starts[gates[row, CODE] + 1]):
+        number = numbers[gates[row, CODE]]
+        for step in range(step_starts[number], step_starts[number + 1]):
             string = steps[step] if steps[step] >= 0 else gates[row, -steps[step]]
             word, end = spans[string, _FIRST_WORD], size + spans[string, _LENGTH]
             while size < end:

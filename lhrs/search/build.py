@@ -6,8 +6,8 @@ from lhrs._errors import LhrsError
 from lhrs._limits import check_gates
 from lhrs._progress import Progress
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.costs import Costs, count_costs
-from lhrs.circuit.plan import Plan, Point
+from lhrs.circuit.costs import Costs, count_costs, price_of
+from lhrs.circuit.plan import Plan
 from lhrs.circuit.rebase import rebased
 from lhrs.strategies.strategy import Task
 from lhrs.verify.levels import verify
@@ -19,19 +19,22 @@ class Built(NamedTuple):
     verdict: str | None
 
 
+def built(plan: Plan, task: Task) -> Circuit:
+    # Sums that stay in place would make more gates wait for each other.
+    return plan.build() if plan.is_shallow or task.options["minimize"] == "depth" else rebased(plan.build())
+
+
 def build_checked(plan: Plan, task: Task, progress: Progress) -> Built:
     """The check is against the design as it was read, so it covers the optimisation too."""
     design, level = task.design, task.options["verify"]
     check_gates(design.name, plan.point.cost(task.form.gates))
     with progress("Building", None):
-        circuit = plan.build()
-        # Sums that stay in place would make more gates wait for each other.
-        circuit = circuit if plan.is_shallow or task.options["minimize"] == "depth" else rebased(circuit)
+        circuit = built(plan, task)
     check_gates(design.name, circuit.num_gates)
     verdict = None if level == "none" else verify(circuit, design, level, task.options["verify_seconds"], progress)
     with progress("Counting", None):
         costs = count_costs(circuit)
-    if (counted := Point(costs.qubits, costs.t_count, costs.toffoli_count)) != plan.point:
+    if (counted := price_of(circuit)) != plan.point:
         raise LhrsError(
             f"the circuit for {design.name} has {tuple(counted)} qubits, T gates and Toffolis, but strategy "
             f"{plan.strategy} promised {tuple(plan.point)}; this is a bug in lhrs"

@@ -21,12 +21,13 @@ class Depths:
 
     def shallowest(self, name: str, goal: Goal) -> Plan:
         """Among the shallow plans within the limits, and the cheapest of each other strategy."""
-        plans, cheapest = self._plans, goal.choose(name, self._plans)
+        plans = self._plans
         fitting = sorted(
-            (index for index, plan in enumerate(plans) if goal.allows(plan.point)),
+            (index for index in range(len(plans)) if self._fits(index, goal)),
             key=lambda index: goal.rank(plans[index].point),
             reverse=True,
         )
+        cheapest = goal.choose(name, plans) if not fitting else plans[fitting[-1]]
         others = {plans[index].strategy: index for index in fitting if not plans[index].is_shallow}.values()
         limit = _MAX_EXCESS * cheapest.point.cost(goal.gates)
         chosen = [
@@ -37,6 +38,11 @@ class Depths:
         return plans[
             min(sorted(chosen), key=lambda index: (depth_of(self._costs(index), goal), goal.rank(plans[index].point)))
         ]
+
+    def _fits(self, index: int, goal: Goal) -> bool:
+        plan = self._plans[index]
+        is_near = plan.is_shallow and goal.nearly_allows(plan.point)
+        return goal.allows(plan.point._replace(t_count=self._costs(index).t_count) if is_near else plan.point)
 
     def front(self, name: str, goal: Goal) -> list[Plan]:
         """What some budgets give, by ascending qubits and descending depth."""

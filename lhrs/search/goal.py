@@ -9,6 +9,8 @@ from lhrs.circuit.form import GateSet
 from lhrs.circuit.plan import Plan, Point
 
 _WITHIN_LIMITS, _TOO_MANY_T, _TOO_MANY_QUBITS = range(3)
+_MOST_CANCELLED = 0.1
+"""The share of a plan's T gates that may be gone when it is written."""
 COST_NAMES = {"clifford+t": "T gates", "toffoli": "Toffolis"}
 
 
@@ -39,7 +41,12 @@ class Goal:
     def allows(self, point: Point) -> bool:
         return self.rank(point)[0] == _WITHIN_LIMITS
 
+    def nearly_allows(self, point: Point) -> bool:
+        """Whether it misses only the limit on T gates, and might meet that once its gates cancel."""
+        return self.rank(point)[0] == _TOO_MANY_T and point.t_count * (1 - _MOST_CANCELLED) <= (self.max_t or 0)
+
     def improves(self, point: Point, known: Sequence[Point]) -> bool:
+        point = point._replace(t_count=self.max_t or 0) if self.nearly_allows(point) else point
         return all(self.rank(point) < self.rank(other) for other in known)
 
     def choose(self, name: str, plans: Iterable[Plan]) -> Plan:

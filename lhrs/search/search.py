@@ -5,6 +5,7 @@ would be wanted beside the points known so far. Say a plan of 40 qubits and 800 
 (30, 5000). A sweep prices it, and so does `--max-qubits 32`, but the default goal of least volume does not.
 """
 
+import dataclasses
 import importlib
 import itertools
 from collections.abc import Callable, Iterable, Sequence
@@ -14,11 +15,11 @@ from lhrs._errors import LhrsError
 from lhrs._options import STRATEGIES
 from lhrs._progress import Progress
 from lhrs._workers import Workers
-from lhrs.circuit.costs import count_costs
+from lhrs.circuit.costs import Costs, count_costs
 from lhrs.circuit.form import GateSet
 from lhrs.circuit.layout import check_form
 from lhrs.circuit.plan import Plan, Point, Priced, pareto_front, with_borrowed_qubit
-from lhrs.circuit.rebase import rebased
+from lhrs.search.build import built
 from lhrs.search.depth import Depths
 from lhrs.search.goal import Goal, extends_front
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
@@ -28,6 +29,8 @@ IsWanted = Callable[[Point, Sequence[Point]], bool]
 """Whether the goal wants a point, given the known ones."""
 _MAX_T_FOR_TIES = 100_000
 """Up to this, equal plans are built to see which has fewer CNOTs."""
+_MAX_T_TO_COUNT = 2_000_000
+"""Plans of so many T gates in all are built to see whether they meet a limit."""
 
 
 def best_plan(task: Task, progress: Progress) -> Plan:
@@ -36,17 +39,38 @@ def best_plan(task: Task, progress: Progress) -> Plan:
     if goal.minimize == "depth":
         with progress("Comparing depths", None):
             return Depths(plans).shallowest(task.design.name, goal)
+    if goal.max_t is not None and (near := _near_miss(plans, goal, task)):
+        return near
     best = goal.choose(task.design.name, plans)
     rank = goal.rank(best.point, best.uncontrolled)
     ties = {plan.strategy: plan for plan in reversed(plans) if goal.rank(plan.point, plan.uncontrolled) == rank}
     if len(ties) == 1 or best.point.t_count > _MAX_T_FOR_TIES:
         return best
-    return min(reversed(ties.values()), key=_tie_break)
+    return min(reversed(ties.values()), key=lambda plan: _tie_break(count_costs(built(plan, task))))
 
 
-def _tie_break(plan: Plan) -> tuple[int, int, int]:
-    costs = count_costs(rebased(plan.build()))
+def _tie_break(costs: Costs) -> tuple[int, int, int]:
     return costs.t_count, costs.cnot_count, costs.t_depth
+
+
+def _near_miss(plans: list[Plan], goal: Goal, task: Task) -> Plan | None:
+    """A plan whose price is above the limit on T gates but whose count is not, if it beats all that are below.
+
+    If no plan meets the limit, the error has the least count.
+    """
+    unlimited, counted, work = dataclasses.replace(goal, max_t=None), [], 0
+    front = [plan for plan in pareto_front(plans, goal.gates) if unlimited.allows(plan.point)]
+    for plan in sorted(front, key=lambda plan: unlimited.rank(plan.point, plan.uncontrolled)):
+        if goal.allows(plan.point):
+            return None
+        is_cheapest = plan is front[-1] and plan.point.t_count <= _MAX_T_TO_COUNT
+        if is_cheapest or (goal.nearly_allows(plan.point) and work <= _MAX_T_TO_COUNT):
+            point, work = plan.point._replace(t_count=count_costs(built(plan, task)).t_count), work + plan.point.t_count
+            if goal.allows(point):
+                return plan
+            counted.append(dataclasses.replace(plan, point=point))
+    goal.choose(task.design.name, [*counted, *plans])
+    return None
 
 
 def wanted_plans(task: Task, is_wanted: IsWanted, progress: Progress) -> list[Plan]:

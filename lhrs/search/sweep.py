@@ -32,11 +32,17 @@ class Row(NamedTuple):
     verified: str | None
     toffoli_depth: int | None
     t_depth: int | None
-    """Like `verified`, the depths are known only for a plan that is shown."""
+    """Like `verified`, the depths are known only for a plan that is shown. Its gates are then counted."""
+    price: tuple[int, int]
+    """Its T gates and Toffolis before any cancel. `synth` goes by these."""
 
     @property
     def point(self) -> Point:
-        return Point(self.qubits, self.t_count, self.toffoli_count)
+        return Point(self.qubits, *self.price)
+
+    @property
+    def counted(self) -> "Row":
+        return self._replace(price=(self.t_count, self.toffoli_count))
 
 
 SweepJob = Callable[[], list[Row]]
@@ -51,7 +57,8 @@ def sweep(
     def run(jobs: dict[str, Job], known: list[Point]) -> list[Row]:
         return run_jobs({name: functools.partial(_run, task, job, known) for name, job in jobs.items()})
 
-    return [row for row in pareto_front(search(task, progress, run), task.form.gates) if row.shown]
+    rows = pareto_front(search(task, progress, run), task.form.gates)
+    return pareto_front((row.counted for row in rows if row.shown), task.form.gates)
 
 
 def depth_sweep(design: Design, options: Options, progress: Progress) -> list[Row]:
@@ -59,7 +66,7 @@ def depth_sweep(design: Design, options: Options, progress: Progress) -> list[Ro
     task, goal = Task(design, options, whole_front=True), options.record(Goal)
     plans = wanted_plans(task, functools.partial(extends_front, goal.gates), progress)
     with progress("Comparing depths", None):
-        return [_row(plan, task, shown=True) for plan in Depths(plans).front(design.name, goal)]
+        return [_row(plan, task, shown=True).counted for plan in Depths(plans).front(design.name, goal)]
 
 
 def _run(task: Task, job: Job, known: list[Point]) -> list[Row]:
@@ -81,8 +88,9 @@ def _checked(plans: list[Plan], task: Task) -> list[Row]:
 
 def _row(plan: Plan, task: Task, shown: bool) -> Row:
     selector = list(plan.selector or ("--max-qubits", str(plan.point.qubits)))
-    row = Row(*plan.point, plan.strategy, plan.detail, selector, shown, None, None, None)
+    row = Row(*plan.point, plan.strategy, plan.detail, selector, shown, None, None, None, plan.point[1:])
     if not shown:
         return row
     _, costs, verdict = build_checked(plan, task, silent)
-    return row._replace(verified=verdict, toffoli_depth=costs.toffoli_depth, t_depth=costs.t_depth)
+    counts = {key: getattr(costs, key) for key in ("t_count", "toffoli_count", "t_depth", "toffoli_depth")}
+    return row._replace(verified=verdict, **counts)

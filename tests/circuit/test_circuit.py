@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 
 from lhrs.circuit.circuit import Calls, Circuit
-from lhrs.circuit.costs import count_costs
+from lhrs.circuit.costs import count_costs, price_of
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import Kind, gate, gate_array, t_count
 from lhrs.logic.network import Port
@@ -55,7 +55,8 @@ def test_measured_costs_agree_with_qiskit():
         gates = np.concatenate(list(circuit.written()))
         costs, theirs = count_costs(circuit), qiskit_circuit(gates, 20, measured=True)
         counts = theirs.count_ops()
-        assert costs.t_count == counts["t"] + counts["tdg"] == t_count(gates, measured=True)
+        assert costs.t_count == counts["t"] + counts["tdg"] <= price_of(circuit).t_count
+        assert price_of(circuit).t_count == t_count(np.concatenate(list(circuit.chunks())), measured=True)
         assert (costs.measurements, costs.gate_count) == (counts.get("measure", 0), theirs.size())
         assert costs.t_depth == theirs.depth(lambda instruction: instruction.name in ("t", "tdg"))
 

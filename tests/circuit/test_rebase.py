@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from lhrs.circuit import rebase
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.costs import count_costs
+from lhrs.circuit.costs import count_costs, price_of
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import DEFINITIONS, Kind, gate, gate_array
 from lhrs.logic.network import Design, Port
@@ -40,17 +40,18 @@ def test_random_circuits(monkeypatch, seed, stretch):
     monkeypatch.setattr(rebase, "_STRETCH", stretch)
     circuit = random_circuit(seed)
     rebased = rebase.rebased(circuit)
-    assert action(circuit.chunks()) == action(rebased.written()) == action(rebased.written(negations=True))
-    assert count_costs(rebased).t_count == count_costs(circuit).t_count
+    for negations in (False, True):
+        assert action(circuit.chunks()) == action(rebased.written(negations=negations, whole=True))
+    assert price_of(rebased) == price_of(circuit)
 
 
 @given(st.integers(0, 10**6))
-def test_no_free_gate_is_next_to_its_like(seed):
+def test_no_gate_is_next_to_its_like(seed):
     last = {}
-    for row in (row for chunk in random_circuit(seed).written() for row in chunk.tolist()):
+    for row in (row for chunk in random_circuit(seed).written(whole=True) for row in chunk.tolist()):
         qubits = [qubit for qubit in row[1:] if qubit >= 0]
         is_repeat = last.get(qubits[0]) == row and all(last.get(qubit) is last[qubits[0]] for qubit in qubits)
-        assert not is_repeat or row[0] >> 4 not in (Kind.X, Kind.CX, Kind.Z, Kind.CZ)
+        assert not is_repeat or row[0] >> 4 in (Kind.AND, Kind.UNAND)
         last |= dict.fromkeys(qubits, row)
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from lhrs.circuit.gates import DEFINITIONS, KIND_SHIFT, Kind, gate, gate_array
@@ -24,7 +25,7 @@ def test_each_gate_flips_the_same_bits(kind):
         assert len(steps) == lowered_size(rows, keep_signs=False)
         assert set((steps[:, 0] >> KIND_SHIFT).tolist()) <= {Kind.X, Kind.CX, Kind.CCX, Kind.AND, Kind.UNAND}
         assert [flipped(steps, state) for state in range(64)] == [flipped(rows, state) for state in range(64)]
-        assert toffoli_count(rows) == toffoli_count(steps) == (len(steps) if controls > 1 else 0)
+        assert toffoli_count(rows) == toffoli_count(steps) == (np.count_nonzero(steps[:, 0]) if controls > 1 else 0)
 
 
 def test_only_a_phase_oracle_keeps_its_signs():

@@ -11,7 +11,7 @@ from lhrs._flow import compile_design
 from lhrs._options import parse_options
 from lhrs._progress import silent
 from lhrs._workers import Workers
-from lhrs.circuit.costs import count_costs
+from lhrs.circuit.costs import count_costs, price_of
 from lhrs.logic.control import controlled
 from lhrs.logic.network import Network
 from lhrs.search.goal import Goal
@@ -56,7 +56,9 @@ def test_every_plan_builds_a_right_circuit_at_its_price(network, strategy, oracl
     for plan in all_plans(design, strategy=strategy, optimize=optimize, **form):
         circuit = plan.build()
         costs = count_costs(circuit)
-        assert (costs.qubits, costs.t_count, costs.toffoli_count) == plan.point
+        assert price_of(circuit) == plan.point
+        assert costs.t_count <= plan.point.t_count
+        assert costs.toffoli_count <= plan.point.toffoli_count
         assert check_circuit(circuit, controlled(design, {}) if control else design)
 
 

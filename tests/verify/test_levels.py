@@ -11,10 +11,10 @@ from lhrs._errors import DesignWarning, OptionError
 from lhrs._options import parse_options
 from lhrs._progress import silent
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.costs import count_costs
+from lhrs.circuit.costs import price_of
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import Kind, gate, gate_array, inverted
-from lhrs.circuit.plan import Plan, Point
+from lhrs.circuit.plan import Plan
 from lhrs.cli import main
 from lhrs.logic.aiger import aiger_bytes
 from lhrs.logic.network import Design, Network, Port
@@ -138,9 +138,8 @@ def synth(monkeypatch, tmp_path):
 
     def run(fault, *arguments):
         circuit, design = haystack(40, fault, Form())
-        costs = count_costs(circuit)
         plan = Plan(
-            point=Point(costs.qubits, costs.t_count, costs.toffoli_count),
+            point=price_of(circuit),
             strategy="lut",
             detail="",
             build=lambda: circuit,

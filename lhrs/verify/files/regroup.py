@@ -15,9 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s
-from lhrs.circuit.gates import Kind
+from lhrs.circuit.gates import Op
+from lhrs.circuit.trim import longest_tail
 from lhrs.verify.files.lift import spellings
-from lhrs.verify.files.statements import CONDITION_SHIFT, FIRST, MEASURE, OPERATION, RESET, SECOND, STATEMENT, H
+from lhrs.verify.files.statements import CONDITION_SHIFT, FIRST, MEASURE, OPERATION, RESET, SECOND, STATEMENT, THIRD, H
 
 # A statement has a slot for each of three qubits and a classical bit.
 _SLOTS, _BIT = 4, 3
@@ -37,13 +38,18 @@ class _Link(NamedTuple):
 class _Pattern(NamedTuple):
     codes: list[int]
     walk: list[_Link]
+    root: int
+    """The first step on the target, where the walk starts."""
+    target_slot: int
+    tail: int
+    """The statements that it lacks at its end."""
 
 
 def regrouped(rows: Int32s, measured: bool) -> Int32s:
     """The same circuit. Statements that belong to no gate keep their order as far as they can."""
     links = _links(rows)
     neighbours = links.tolist()
-    order = np.array(_in_order(_groups(_codes(rows), neighbours, _patterns(measured)), neighbours[_BEFORE]), np.int64)
+    order = np.array(_in_order(_groups(rows, neighbours, measured), neighbours[_BEFORE]), np.int64)
     places, linked = np.argsort(order), np.flatnonzero(links[_BEFORE] >= 0)
     keeps_links = (places[links[_BEFORE, linked] // _SLOTS] < places[linked // _SLOTS]).all()
     return rows[order] if keeps_links else rows
@@ -73,52 +79,71 @@ def _links(rows: Int32s) -> Int64s:
 
 
 @functools.cache
-def _patterns(measured: bool) -> dict[int, list[_Pattern]]:
-    """By their first code, and longest first. What measures is found as an erasure."""
+def _patterns(measured: bool, head: int) -> dict[int, list[_Pattern]]:
+    """Of the gates that lack so many statements at their start, by the code of their root.
+
+    Those that lack none at their end come first, and then the longest. What measures is found as an erasure.
+    """
+    pieces = [
+        (tail, circuit[head : len(circuit) - tail])
+        for _, circuit in spellings(measured)
+        if len(circuit) > max(head, 1) and all(op != Op.MEASURE for op, _, _ in circuit)
+        for tail in range(longest_tail(circuit, head) + 1)
+    ]
     patterns: dict[int, list[_Pattern]] = {}
-    for kind, circuit in spellings(measured):
-        if len(circuit) == 1 or (measured and kind == Kind.UNAND):
-            continue
-        rows = np.array([(*instruction, -1) for instruction in circuit], np.int32)
-        links, found, walk = _links(rows).tolist(), [0], []
+    for tail, piece in sorted(pieces, key=lambda each: (each[0] > 0, -len(each[1]), each[0])):
+        rows = np.array([(*instruction, -1) for instruction in piece], np.int32)
+        links, walk = _links(rows).tolist(), []
+        found = [step for step, (_, *operands) in enumerate(piece) if 0 in operands][:1]
         for step in found:
             for direction, slot in np.ndindex(2, _SLOTS):
                 other, other_slot = divmod(links[direction][_SLOTS * step + slot], _SLOTS)
                 if other >= 0 and other not in found[: found.index(step)]:
                     walk.append(_Link(step, slot, direction, other, other_slot))
                     found += [other] * (other not in found)
-        codes = _codes(rows)
-        patterns.setdefault(codes[0], []).append(_Pattern(codes, walk))
+        if len(found) == len(piece):
+            codes, target_slot = _codes(rows), piece[found[0]][1:].index(0)
+            patterns.setdefault(codes[found[0]], []).append(_Pattern(codes, walk, found[0], target_slot, tail))
     return patterns
 
 
-def _groups(codes: list[int], links: list[list[int]], patterns: dict[int, list[_Pattern]]) -> list[list[int]]:
+def _groups(rows: Int32s, links: list[list[int]], measured: bool) -> list[list[int]]:
     """For each statement those of its gate, or just itself."""
+    codes, qubits = _codes(rows), rows[:, FIRST:THIRD].tolist()
     groups: list[list[int]] = [[]] * len(codes)
     for erasure in (_erasure(row, codes, links) for row, code in enumerate(codes) if code == MEASURE):
         for member in erasure:
             groups[member] = erasure
+    owed: dict[int, int] = {}
+    """For a target, the statements that its last gate lacks at the end."""
     for row, code in enumerate(codes):
-        for pattern in () if groups[row] else patterns.get(code, ()):
-            members = _match(row, pattern, codes, links)
+        if groups[row]:
+            owed.pop(qubits[row][0] if code == MEASURE else -1, 0)
+            continue
+        target, head = next(((qubit, owed.pop(qubit)) for qubit in qubits[row] if qubit in owed), (-1, 0))
+        for pattern in _patterns(measured, head).get(code, ()):
+            members = _match(row, pattern, codes, links) if target in (-1, qubits[row][pattern.target_slot]) else None
             if members and len(set(members)) == len(members) and not any(groups[member] for member in members):
                 for member in members:
                     groups[member] = members
+                if pattern.tail:
+                    owed[qubits[row][pattern.target_slot]] = pattern.tail
                 break
     return [group or [row] for row, group in enumerate(groups)]
 
 
 def _erasure(measure: int, codes: list[int], links: list[list[int]]) -> list[int]:
-    """A measurement with the statement before it, those that read its outcome, and the next on its qubit."""
-    members = [links[_BEFORE][_SLOTS * measure] // _SLOTS, measure]
+    """A measurement with an H before it, the statements that read its outcome, and the reset after it."""
+    before = links[_BEFORE][_SLOTS * measure] // _SLOTS
+    members = [before, measure] if before >= 0 and codes[before] == H else [measure]
     while (row := links[_AFTER][_SLOTS * members[-1] + _BIT] // _SLOTS) >= 0 and codes[row] >> CONDITION_SHIFT:
         members.append(row)
     members.append(links[_AFTER][_SLOTS * measure] // _SLOTS)
-    return members if min(members) >= 0 and (codes[members[0]], codes[members[-1]]) == (H, RESET) else []
+    return members if members[-1] >= 0 and codes[members[-1]] == RESET else []
 
 
-def _match(first: int, pattern: _Pattern, codes: list[int], links: list[list[int]]) -> list[int] | None:
-    members = [first] + [-1] * (len(pattern.codes) - 1)
+def _match(root: int, pattern: _Pattern, codes: list[int], links: list[list[int]]) -> list[int] | None:
+    members = [root if step == pattern.root else -1 for step in range(len(pattern.codes))]
     for step, slot, direction, other_step, other_slot in pattern.walk:
         row, found_slot = divmod(links[direction][_SLOTS * members[step] + slot], _SLOTS)
         if row < 0 or found_slot != other_slot or codes[row] != pattern.codes[other_step]:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE
-from lhrs.circuit.costs import count_costs
+from lhrs.circuit.costs import count_costs, price_of
 from lhrs.circuit.form import Form, GateSet
 from lhrs.circuit.plan import pareto_front
 from lhrs.logic.network import Network
@@ -69,7 +69,9 @@ def checked_plans(network, form):
         circuit = plan.build()
         check_circuit(circuit, design)
         costs = count_costs(circuit)
-        assert (costs.t_count, costs.toffoli_count) == plan.point[1:]
+        assert price_of(circuit)[1:] == plan.point[1:]
+        assert costs.t_count <= plan.point.t_count
+        assert costs.toffoli_count <= plan.point.toffoli_count
         # The search adds the qubit that the Toffoli level of a tiny circuit may have to borrow.
         may_borrow = form.gates == "toffoli" and plan.point.qubits <= MAX_QUBITS_WITHOUT_SPARE
         assert 0 <= costs.qubits - plan.point.qubits <= may_borrow

@@ -68,7 +68,6 @@ class Lookup(NamedTuple):
 class TableGates(NamedTuple):
     address: Word
     nodes: Sequence[int]
-    """They read only each other and the address."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,10 +31,17 @@ def with_lookups(graph: WordGraph) -> WordGraph | None:
     """None if it has no table that is large enough, or has boxes."""
     glue, taken, tables = graph.glue, set[int](), list[_Table]()
     for index, table in enumerate(() if graph.boxes else (*graph.tables, *_conditional_constants(graph))):
-        size, ands = len({bit >> 1 for bit in table.address}), np.count_nonzero(~glue.is_xor[table.nodes])
+        address, ands = {bit >> 1 for bit in table.address}, np.count_nonzero(~glue.is_xor[table.nodes])
+        # The XOR of two address bits may have been folded into another node.
+        size, is_closed = len(address), address.union(table.nodes).issuperset((glue.fanins[table.nodes] >> 1).flat)
         is_large = FEWEST_LOOKUP_BITS <= size == len(table.address) <= _MOST_BITS and ands >= _FEWEST_ANDS
         most = _MOST_BRANCHES if index < len(graph.tables) else min(_BRANCHES_AN_AND * int(ands), _MOST_BRANCHES)
-        if is_large and taken.isdisjoint(table.nodes) and _is_small(values := _truth_tables(glue, table), size, most):
+        if (
+            is_large
+            and is_closed
+            and taken.isdisjoint(table.nodes)
+            and _is_small(values := _truth_tables(glue, table), size, most)
+        ):
             taken.update(table.nodes)
             tables.append((table, values))
     return _rebuilt(graph, tables) if tables else None

@@ -64,16 +64,13 @@ class Schedule:
 
     def __init__(self, program: Program, drops: list[Drop], form: Form, num_results: int) -> None:
         """`num_results` is the qubits that the trunk ends with, while the side runs backwards."""
-        self._form, self._num_results = form, num_results
+        self._program, self._form, self._num_results = program, form, num_results
         self._moves = moves = _with_gaps(program, _in_order(program, drops))
         self._nodes = np.array([move.node for move in moves], dtype=np.int64)
         self._computes = np.array([move.shear is None for move in moves], dtype=np.bool_)
         self._on_side = np.array(program.is_side, dtype=np.bool_)[self._nodes]
         self._is_free = np.array([program.nodes[move.node].is_free for move in moves], dtype=np.bool_)
-        self._program, self._is_column = (
-            program,
-            np.array([bool(program.nodes[move.node].column) for move in moves], dtype=np.bool_),
-        )
+        self._is_column = np.array([bool(program.nodes[move.node].column) for move in moves], dtype=np.bool_)
         self._side_inputs = sum(program.is_side[: program.num_inputs])
         self._trunk_inputs = program.num_inputs - self._side_inputs
         self._ends: dict[int, int] = {}

@@ -13,7 +13,7 @@ from lhrs.circuit.plan import Plan, Point, pareto_front
 from lhrs.logic.network import Design, Port
 from lhrs.strategies.overwrite.checkpoints import Cuts
 from lhrs.strategies.overwrite.ripple import Ripples
-from lhrs.strategies.overwrite.stage import Stage
+from lhrs.strategies.overwrite.stage import BlockedError, Stage
 
 _BUDGETS = 12
 """For each set of checkpoints."""
@@ -55,11 +55,14 @@ class Planner:
     def with_checkpoints(self, cuts: Sequence[int]) -> list[Plan]:
         *earlier, last = self._cuts.stages(cuts)
         design, plain, stages = self._design, Form(uncompute=self._form.uncompute), []
-        for each in earlier:
-            layout = Layout.of([Port("old", each.num_inputs)], [Port("new", len(each.outputs))], plain)
-            stages.append(Stage(each, layout, plain, self._window))
         inputs = [*design.inputs, Port("", last.num_inputs - self._ripples.num_inputs)]
-        stages.append(Stage(last, Layout.of(inputs, design.outputs, self._form), self._form, self._window))
+        try:
+            for each in earlier:
+                layout = Layout.of([Port("old", each.num_inputs)], [Port("new", len(each.outputs))], plain)
+                stages.append(Stage(each, layout, plain, self._window))
+            stages.append(Stage(last, Layout.of(inputs, design.outputs, self._form), self._form, self._window))
+        except BlockedError:
+            return []
         outputs = self._layout.count(Role.PRODUCED, Role.ADDED)
         least = max(stages[-1].budgets[0], *(stage.budgets[0] + outputs for stage in stages[:-1]))
         # Above that, the plans without checkpoints take over.
@@ -73,7 +76,8 @@ class Planner:
     def _front(self, stages: list[Stage], budgets: list[int]) -> list[Plan]:
         sides = [is_side or stage is not stages[-1] for stage in stages for is_side in stage.on_side]
         detail = f"{_count(len(sides), 'AND')}, {sum(sides):,} of them run backwards"
-        detail += f", {_count(len(stages) - 1, 'checkpoint')}" if len(stages) > 1 else ""
+        others = {"lookup": sum(stage.num_lookups for stage in stages), "checkpoint": len(stages) - 1}
+        detail += "".join(f", {_count(number, noun)}" for noun, number in others.items() if number)
         plans = []
         for budget in budgets:
             runs = self._runs(stages, budget)

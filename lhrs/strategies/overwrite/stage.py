@@ -44,8 +44,10 @@ class Stage:
         if not all(node.has_independent_factors for node in whole.nodes.values() if node.column):
             raise BlockedError(None)
         self._program, self._schedule = whole, Schedule(whole, drops, form, len(layout.output_bits))
-        self.on_side = [whole.is_side[index] for index, node in whole.nodes.items() if not node.is_free]
+        nodes = whole.nodes.items()
+        self.on_side = [whole.is_side[index] for index, node in nodes if not node.is_free and not node.column]
         """For each AND."""
+        self.num_lookups = len({node.column.lookup for _, node in nodes if node.column})
 
     @functools.cached_property
     def budgets(self) -> list[int]:

@@ -5,7 +5,16 @@ from amaranth.hdl import Cat, Module, Mux, Value
 from lhrs.fp.format import Format
 from lhrs.fp.operation import Operation
 from lhrs.fp.stages import normalise_left, round_and_pack, unpack
-from lhrs.fp.words import ONE, ZERO, add_or_subtract, add_with_carry, masked, named, swapped_if, truncated_square
+from lhrs.fp.words import (
+    ONE,
+    ZERO,
+    add_with_carry,
+    inverted_if,
+    masked,
+    named,
+    swapped_if,
+    truncated_square,
+)
 from lhrs.words.consuming import consuming_product
 
 
@@ -72,7 +81,9 @@ def _product(m: Module, a: Value, b: Value) -> Value:
     """The top bit of a is set. The rows are written out, since LUTs map them better than they do `a * b`."""
 
     def with_row(total: list[Value], subtract: Value) -> list[Value]:
-        return list(add_or_subtract(m, Cat(total), a, subtract, len(total)))
+        # t - a is ~(~t + a), which needs no carry in.
+        row = named(m, inverted_if(Cat(total), subtract) + a, "row", len(total))
+        return list(named(m, inverted_if(row, subtract), "total"))
 
     signs = named(m, ~b, "signs")
     first = named(m, -masked(a, signs[0]), "total", len(a))

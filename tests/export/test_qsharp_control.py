@@ -80,8 +80,9 @@ def test_it_acts_exactly_where_all_controls_are_1(tmp_path, monkeypatch, case, g
 
 
 def padded(circuit, count):
-    """With pairs of Toffolis that cancel."""
-    gates = np.concatenate([circuit.blocks[0], gate_array([gate(Kind.CCX, 0, 2, 4)] * 2 * count)])
+    """With pairs of Toffolis that undo each other. A Z on a control keeps them from cancelling."""
+    pairs = gate_array([gate(Kind.CCX, 0, 2, 4), gate(Kind.Z, 1)] * 2 * count)
+    gates = np.concatenate([*circuit.blocks, pairs])
     return dataclasses.replace(circuit, blocks=[gates])
 
 

@@ -10,7 +10,7 @@ Multiplexers are looked at as they come:
     b != 0 ? a / b : c          the quotient, XORed with what it lacks where b is 0
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -65,6 +65,23 @@ class Lookup(NamedTuple):
         return Lookup(first, first + self.end - self.first, list(map(literal_of, self.address)), self.columns)
 
 
+class _Shift(NamedTuple):
+    """A shift that fills with zeros."""
+
+    word: Word
+    amount: Word
+    left: bool
+    width: int
+    """How many bits of the shifted word its result keeps."""
+
+    def keeps(self, size: int) -> bool:
+        """Whether the result lacks no bit below place `size`."""
+        reach = len(self.word)
+        if self.left:
+            reach += (1 << len(self.amount)) - 1
+        return self.width >= min(reach, size)
+
+
 class TableGates(NamedTuple):
     address: Word
     nodes: Sequence[int]
@@ -88,7 +105,11 @@ class WordGraph:
         return list(self.glue.outputs[: self.num_outputs].tolist())
 
     def with_glue(self, glue: Network, sources: Sequence[int]) -> "WordGraph":
-        """It has the same inputs and outputs, and `sources` has for each node the old one that it stands for."""
+        """The same additions in new glue, which has the same inputs and outputs.
+
+        `sources` has for each node the old one that it stands for. Boxes, tables and lookups name nodes of the old
+        glue, so the caller must list them anew.
+        """
         literals, additions = iter(glue.outputs[self.num_outputs :].tolist()), []
         for addition in self.additions:
             terms = tuple(Term(tuple(next(literals) for _ in term.word), term.place) for term in addition.terms)
@@ -114,7 +135,26 @@ def word_graph(netlist: Netlist, *, narrow: bool = False) -> WordGraph:
             values.update(zip(operator.result, word, strict=True))
         origins += [index] * (len(gates.rows) - len(origins))
     graph = gates.graph(lowering.word(netlist.outputs), origins)
-    return graph if graph.boxes or not (found := with_karatsuba(graph.glue)) else graph.with_glue(*found)
+    return graph if graph.boxes else _with_fewer_products(graph)
+
+
+def _with_fewer_products(graph: WordGraph) -> WordGraph:
+    """Give the products of polynomials in the glue Karatsuba's gates, and keep track of the tables beside them."""
+    rebuilt = with_karatsuba(graph.glue)
+    if rebuilt is None:
+        return graph
+    made_for: defaultdict[int, list[int]] = defaultdict(list)
+    for node, source in enumerate(rebuilt.sources):
+        made_for[source].append(node)
+    tables = [
+        TableGates(
+            [rebuilt.literals[bit >> 1] ^ bit & 1 for bit in table.address],
+            sorted(node for source in table.nodes for node in made_for[source]),
+        )
+        for table in graph.tables
+        if all(bit >> 1 in rebuilt.literals for bit in table.address)
+    ]
+    return replace(graph.with_glue(rebuilt.network, rebuilt.sources), tables=tables)
 
 
 class WordGates(Gates):
@@ -131,7 +171,7 @@ class WordGates(Gates):
         self._results: dict[Addition, Word] = {}
         self._additions: dict[int, Addition] = {}
         """By the lowest bit of the result."""
-        self._shifts: dict[tuple[int, ...], tuple[Word, Word, bool]] = {}
+        self._shifts: dict[tuple[int, ...], _Shift] = {}
         self._at_zero: dict[int, dict[int, int]] = {}
         """For a literal that says that a divisor is 0, what some others are then."""
 
@@ -299,15 +339,19 @@ class WordGates(Gates):
         if size > 1 and word[:size] * 2 == word and bounds([*amount, FALSE])[1] <= size:
             rotated = self._rotated(word[:size], amount, left)
             return result[:size] + rotated if left else (rotated + result[size:])[: len(result)]
-        self._shifts[tuple(without_leading_zeros(result))] = without_leading_zeros(word), amount, left
+        self._shifts[tuple(without_leading_zeros(result))] = _Shift(without_leading_zeros(word), amount, left, len(result))
         return result
 
     def joined(self, a: Word, b: Word, result: Word) -> Word:
         first, second = (self._shifts.get(tuple(without_leading_zeros(each))) for each in (a, b))
-        if first and second and first[0] == second[0] and first[2] != second[2] and len(first[0]) <= len(result):
-            for (word, amount, left), (_, opposite, _) in ((first, second), (second, first)):
-                if self._add_up_to(amount, opposite, len(result)):
-                    return self._rotated(resized(word, len(result)), amount, left)
+        if not first or not second or first.word != second.word or first.left == second.left:
+            return result
+        size = len(result)
+        if len(first.word) > size or not first.keeps(size) or not second.keeps(size):
+            return result
+        for shift, opposite in ((first, second), (second, first)):
+            if self._add_up_to(shift.amount, opposite.amount, size):
+                return self._rotated(resized(shift.word, size), shift.amount, shift.left)
         return result
 
     def _add_up_to(self, amount: Word, opposite: Word, size: int) -> bool:

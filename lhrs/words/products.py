@@ -35,12 +35,22 @@ class _Product(NamedTuple):
     """And the literals that its inverted operands add."""
 
 
+class Rebuilt(NamedTuple):
+    """A network that was made anew from an equivalent one."""
+
+    network: Network
+    sources: list[int]
+    """For each node, the old one that it was made for."""
+    literals: dict[int, int]
+    """For each old node that is still needed, its new literal."""
+
+
 def fewer_products(network: Network) -> Network:
-    return found[0] if (found := with_karatsuba(network)) else network
+    return found.network if (found := with_karatsuba(network)) else network
 
 
-def with_karatsuba(network: Network) -> tuple[Network, list[int]] | None:
-    """An equivalent network, and for each node the old one that it stands for. None if it has no such product."""
+def with_karatsuba(network: Network) -> Rebuilt | None:
+    """Give each product of polynomials Karatsuba's gates. The result is None if there is no such product."""
     groups = _groups(network)
     finder = _Finder(network) if groups else None
     products = [found for group in groups if finder and (found := finder.product(group))]
@@ -197,7 +207,7 @@ def _num_ands(product: _Product) -> int:
     ).num_ands
 
 
-def _rebuilt(network: Network, products: list[_Product]) -> tuple[Network, list[int]]:
+def _rebuilt(network: Network, products: list[_Product]) -> Rebuilt:
     """In the old order, but that a product comes whole, and so perhaps pulls its operands forward."""
     gates, fanins, is_xor = Gates(network.num_inputs), network.fanins.tolist(), network.is_xor.tolist()
     owners = {node: product for product in products for node in product.coefficients}
@@ -224,4 +234,7 @@ def _rebuilt(network: Network, products: list[_Product]) -> tuple[Network, list[
             literals[node] = (gates.xor if is_xor[node] else gates.and_)(*new(reads))
         sources += [node] * (len(gates.rows) - len(sources))
     whole = Network.of(network.num_inputs, gates.rows[network.first_gate :], new(network.outputs.tolist()))
-    return without_dangling(whole), list(itertools.compress(sources, used_nodes(whole)))
+    is_used = used_nodes(whole)
+    places = (np.cumsum(is_used) - 1).tolist()
+    kept = {node: 2 * places[literal >> 1] ^ literal & 1 for node, literal in literals.items() if is_used[literal >> 1]}
+    return Rebuilt(without_dangling(whole), list(itertools.compress(sources, is_used)), kept)

@@ -101,3 +101,22 @@ def test_an_address_whose_bits_are_not_independent_is_left_as_gates():
     row = builder.table([*a, *builder.cell("xor", 1, A=a[:1], B=a[1:2])], random_rows(random.Random(0), 6, 7, 64), 7)
     options = parse_options({"in_place": {"y": "k"}, "uncompute": "measure"})
     assert compile_design(builder.design(y=builder.add(k, row)), options, silent).report["verified"] == "exhaustive"
+
+
+def test_a_table_beside_a_product_of_polynomials_is_still_a_lookup():
+    builder = Builder(a=8, b=8, i=7, k=9)
+    a, b, i, k = builder.inputs.values()
+    product = ["0"] * 15
+    for place, bit in enumerate(b):
+        row = builder.cell("and", 8, A=a, B=[bit] * 8)
+        product = builder.cell("xor", 15, A=product, B=["0"] * place + row)
+    address = builder.cell("xor", 7, A=i, B=product[4:11])
+    row = builder.table(address, random_rows(random.Random(0), 7, 9, 128), 9)
+    design = builder.design(y=builder.add(k, row), p=product)
+
+    graph = with_lookups(word_graph(design.words))
+    assert len(graph.lookups) == 1
+    ands_beside_the_lookup = graph.glue.num_ands - (graph.lookups[0].end - graph.lookups[0].first)
+    assert ands_beside_the_lookup == 27
+    task = Task(design, parse_options({"in_place": {"y": "k"}, "uncompute": "measure"}))
+    assert build_checked(Planner(design, ripples(graph), task.form, 96).plans[-1], task, silent).verdict

@@ -64,6 +64,19 @@ def test_a_step_needs_no_ancilla(source, name):
     kickmix.check(result, lambda ports: {"y": function(**ports) & 0xFFFF})
 
 
+@pytest.mark.parametrize(
+    ("body", "function"),
+    [
+        ("wire [3:0] w = a >> (8 - n); assign y = a << n | w;", lambda a, n: a << n | (a >> 8 - n) % 16),
+        ("wire [5:0] w = a << (8 - n); assign y = a >> n | w;", lambda a, n: a >> n | (a << 8 - n) % 64),
+    ],
+)
+def test_shifts_that_are_cut_short_are_no_rotation(source, body, function):
+    result = synthesize(source(body, "input [7:0] a, input [2:0] n, output [7:0] y"), strategy="overwrite", **TOFFOLIS)
+    assert result.report["verified"] == "exhaustive"
+    kickmix.check(result, lambda ports: {"y": function(**ports) & 0xFF})
+
+
 def test_an_odd_multiple(source):
     result = synthesize(source("always @* y = 5 * b;"), in_place={"y": "b"}, **TOFFOLIS)
     assert result.costs.toffoli_count < 16

@@ -6,7 +6,12 @@ MAX_NODES = 100_000_000
 """Also bounds the cells of a flattened hierarchy, and the bits of a table."""
 MAX_PORT_BITS = 1_000_000
 """Inputs take no room in a binary AIGER file, so its size does not bound them."""
+MAX_STATE_BITS = 1_000_000
+"""Of all registers and writable memories."""
 MAX_CYCLES = 100_000
+MAX_BUSY_CYCLES = 50_000
+"""Of a design whose state has neither come to rest nor repeated after `TRIAL_CYCLES` with steady inputs."""
+TRIAL_CYCLES = 10_000
 MAX_OPERATORS = 5_000_000
 """Of an unrolled design."""
 MAX_LOOP_STEPS = 300_000

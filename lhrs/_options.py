@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, TypeVar
 from lhrs._errors import OptionError
 from lhrs._limits import MAX_CYCLES, MAX_LUT_SIZE, MIN_LUT_SIZE
 from lhrs._workers import all_cores
+from lhrs.read.numbers import LongNumber, printable, shortened, whole_number
 from lhrs.read.options import FrontEnd
 
 STRATEGIES = ("pebble", "table", "lut", "overwrite", "layers")
@@ -48,7 +48,7 @@ class Option:
         else:
             valid, expected = isinstance(value, bool), "True or False"
         if not valid:
-            raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {value!r}")
+            raise OptionError(f"{self.name} ({self.flag}) must be {expected}, not {shortened(value)}")
 
 
 def _choice(name: str, values: str, help: str, *, of_paper: bool = False) -> Option:
@@ -127,7 +127,7 @@ class Options:
             "file_list": list(map(str, front_end.file_lists)),
             "liberty": list(map(str, front_end.liberty)),
             "cycles": front_end.cycles,
-            "set": {name: list(values) for name, values in front_end.ties},
+            "set": {name: list(map(_for_json, values)) for name, values in front_end.ties},
             **{name: dict(self[name]) if name == "in_place" else self[name] for name in names if name != "jobs"},
         }
 
@@ -192,7 +192,7 @@ def _front_end(
 def _ties(given: Any, cycles: int | None) -> tuple[tuple[str, tuple[int, ...]], ...]:
     if isinstance(given, Mapping):
         given = {
-            name: ",".join(map(str, each)) if isinstance(each, list | tuple) else each for name, each in given.items()
+            name: ",".join(map(_text, each)) if isinstance(each, list | tuple) else each for name, each in given.items()
         }
     ties: dict[str, tuple[int, ...]] = {}
     for name, text in _assignments(given, "set"):
@@ -207,13 +207,19 @@ def _ties(given: Any, cycles: int | None) -> tuple[tuple[str, tuple[int, ...]], 
 
 def _number(port: str, word: str) -> int:
     """As Python or Verilog writes it."""
-    text = re.sub(
-        r"^\d*'s?([bodh])", lambda base: {"h": "0x", "d": ""}.get(base[1], f"0{base[1]}"), word.strip().lower()
-    )
-    try:
-        return {"true": 1, "false": 0}[text] if text.isalpha() else int(text, 10 if text.isdecimal() else 0)
-    except (KeyError, ValueError):
-        raise OptionError(f"--set {port}: {word!r} is not a number such as 8, 0xf or 4'hf") from None
+    number = whole_number({"true": "1", "false": "0"}.get(word.strip().lower(), word), f"--set {port}")
+    if number is None:
+        raise OptionError(f"--set {port}: {shortened(word)} is not a number such as 8, 0xf or 4'hf")
+    return number
+
+
+def _text(value: object) -> str:
+    return str(printable(int(value)) if isinstance(value, int) else value)
+
+
+def _for_json(number: int) -> int | str:
+    """Python neither writes nor reads a very long decimal number."""
+    return hex(number) if isinstance(number, LongNumber) else number
 
 
 def _places(given: Any) -> tuple[tuple[str, str], ...]:
@@ -229,10 +235,7 @@ def _places(given: Any) -> tuple[tuple[str, str], ...]:
 def _assignments(given: Any, what: str) -> list[tuple[str, str | None]]:
     """Names and values from a mapping, or from texts of the form NAME or NAME=VALUE."""
     if isinstance(given, Mapping):
-        return [
-            (str(name), None if value is None else str(int(value) if isinstance(value, bool) else value))
-            for name, value in given.items()
-        ]
+        return [(str(name), None if value is None else _text(value)) for name, value in given.items()]
     texts = [given] if isinstance(given, str) else given or []
     if not isinstance(texts, list | tuple) or not all(isinstance(text, str) for text in texts):
         raise OptionError(f"{what} must be a dictionary, or a list of NAME=VALUE texts, not {given!r}")

@@ -8,9 +8,19 @@ import click
 
 from lhrs._errors import OptionError
 from lhrs._options import OPTIONS, Option
+from lhrs.read.numbers import shortened
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path, readable=False)
+
+
+def integer(text: str) -> int:
+    """Unlike click's own type, this does not repeat thousands of digits in its error."""
+    try:
+        return int(text)
+    except ValueError:
+        raise click.BadParameter(f"{shortened(text)} is not a valid integer.") from None
+
 
 report_option = click.option("--report", type=PATH, metavar="FILE.json", help="Write the figures as JSON.")
 
@@ -37,7 +47,10 @@ def design_arguments(names: Iterable[str]) -> Callable[[_Command], _Command]:
         ),
         click.option("--liberty", metavar="FILE.lib", multiple=True, help="Read a library of cells."),
         click.option(
-            "--cycles", type=int, metavar="N", help="Run a clocked design for N edges, then read its outputs."
+            "--cycles",
+            type=integer,
+            metavar="N",
+            help="Run a clocked design for N edges, then read its outputs.",
         ),
         click.option(
             "--set", metavar="PORT=V[,V...]", multiple=True, help="Tie an input, or give it a value at each edge."
@@ -67,7 +80,7 @@ def _click_option(option: Option) -> Callable[[_Command], _Command]:
     if isinstance(option.values, tuple):
         return click.option(*flags, type=click.Choice(option.values), help=help_text)
     if isinstance(option.values, range):
-        return click.option(*flags, type=int, metavar="N", help=help_text)
+        return click.option(*flags, type=integer, metavar="N", help=help_text)
     if option.values is dict:
         return click.option(*flags, metavar="OUT=IN", multiple=True, help=help_text)
     return click.option(*flags, is_flag=True, default=None, help=help_text)

@@ -19,6 +19,7 @@ from amaranth.lib import wiring
 
 from lhrs._errors import DesignWarning, LhrsError
 from lhrs.logic.network import Design
+from lhrs.read.numbers import whole_number
 from lhrs.read.options import FrontEnd
 from lhrs.read.outline import with_ports_from_one
 from lhrs.read.yosys.job import Outcome, last_words, read_with_yosys, run_yosys
@@ -26,7 +27,7 @@ from lhrs.read.yosys.job import Outcome, last_words, read_with_yosys, run_yosys
 
 def read_amaranth(component: Any, name: str, options: FrontEnd | None = None) -> Design:
     _, _, design, notes = _converted(
-        component, name, functools.partial(read_with_yosys, options=options or FrontEnd()), {}
+        component, name, functools.partial(read_with_yosys, options=options or FrontEnd()), {"has_no_x": True}
     )
     assert design is not None
     for note in notes:
@@ -64,6 +65,9 @@ def read_python(source: Path, options: FrontEnd) -> Design:
 
 
 def _python_value(text: str) -> Any:
+    # Python's parser refuses a very long decimal number.
+    if re.fullmatch(r"-?[1-9]\d*", text):
+        return int(whole_number(text, "-P") or 0)
     try:
         return ast.literal_eval(text)
     except (ValueError, SyntaxError):
@@ -94,6 +98,8 @@ def _converted(
     if not isinstance(getattr(component, "signature", None), wiring.Signature):
         raise LhrsError(f"{name} is not an amaranth.lib.wiring.Component, so its ports are unknown")
     text = with_ports_from_one(rtlil.convert(component, name=name, emit_src="write_verilog" not in job))
+    # A synchronous read port starts at 0 in Amaranth's simulator, but is written as x to help synthesis tools.
+    text = re.sub(r"(parameter \\INIT_VALUE \d+')(x+)", lambda found: found[1] + "0" * len(found[2]), text)
     with tempfile.TemporaryDirectory(prefix="lhrs-") as folder:
         Path(folder, "design.il").write_text(text, "utf-8")
         result, log, *_ = outcome = run(Path(folder), {"reader": "rtlil", **job})

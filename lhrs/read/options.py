@@ -20,7 +20,9 @@ class FrontEnd:
     listed_defines: tuple[tuple[str, str | None], ...] = ()
     """Those of the file lists, which the sources need not use."""
     libraries: tuple[Path, ...] = ()
-    """Sources of the file lists that are there only to be instantiated."""
+    """Sources of the file lists that are there only to be instantiated, in the order of the lists."""
+    folder_libraries: frozenset[Path] = frozenset()
+    """Those of the `libraries` that are in the folder of a `-y`."""
     cycles: int | None = None
     """The clock edges to unroll."""
     ties: tuple[tuple[str, tuple[int, ...]], ...] = ()

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from lhrs._errors import LhrsError
 from lhrs.logic.network import FALSE, Design, Port
 from lhrs.logic.unroll import Run, unrolled_network
+from lhrs.read.numbers import shortened
 from lhrs.read.options import FrontEnd
 
 
@@ -20,7 +21,9 @@ def run_for(inputs: Sequence[Port], options: FrontEnd, clock: str | None = None)
             )
         for value in values:
             if not -(1 << widths[name]) <= 2 * value < 2 << widths[name]:
-                raise LhrsError(f"--set {name}: {value} does not fit in {widths[name]} bit{'s' * (widths[name] != 1)}")
+                raise LhrsError(
+                    f"--set {name}: {shortened(value)} does not fit in {widths[name]} bit{'s' * (widths[name] != 1)}"
+                )
     rows = []
     for edge in range(max(map(len, ties.values()), default=1)):
         row, num_free = [], 0

@@ -5,13 +5,15 @@ be constants or inputs, it is never copied. So with `state` known, `state == RUN
 a counter is gone. An x keeps its text, which names the register that it came from.
 """
 
+import functools
 import itertools
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from lhrs._limits import MAX_OPERATORS, check_size
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
-from lhrs.logic.unroll import Run
+from lhrs.logic.unroll import Run, final_state
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Lowering
 from lhrs.words.undefined import IDENTITY_TESTS
@@ -21,8 +23,15 @@ _Pattern = tuple[Net, ...]
 """Each input as "0", "1", "x", or the position at which its net comes first."""
 
 
+class _Part(NamedTuple):
+    """Some outputs of the cycle, and the indices of the operators that they need."""
+
+    results: list[Net]
+    operators: list[int]
+
+
 class Unroller:
-    """The last inputs of the `cycle` are the state, and its last outputs the next state."""
+    """The last inputs of the `cycle` are the state, and its last outputs are as `lhrs.logic.unroll` describes."""
 
     def __init__(self, cycle: Netlist, run: Run) -> None:
         self._cycle, self._run = cycle, run
@@ -32,28 +41,48 @@ class Unroller:
         self._operators: list[Operator] = []
         self._copies: dict[tuple[int, tuple[Net, ...]], list[Net]] = {}
         self._folds: dict[tuple[int, _Pattern], list[Net | None]] = {}
+        self._has_settled = False
         self.x_is_tested = False
-        """Whether a test for identity has met an x."""
+        """Whether a test for identity has met an x, or a trigger has become x."""
 
     def netlist(self, initial: Sequence[Net]) -> Netlist:
-        state, num_outputs = list(initial), len(self._cycle.outputs) - len(initial)
-        for edge in range(self._run.edges):
-            before, state = state, self._step(edge, state)[num_outputs:]
-            if self._run.is_steady(edge) and before == state:
-                break
-        outputs = self._step(self._run.edges, state)[:num_outputs]
+        results = self._cycle.outputs
+        num_outputs = len(results) - self._run.settling.num_results(len(initial))
+        clocked = functools.partial(self._step, self._part(results[num_outputs : num_outputs + len(initial)]))
+        settled = functools.partial(self._settled, self._part(results[num_outputs + len(initial) :]))
+        state = final_state(self._run, list(initial), clocked, settled)
+        outputs = self._step(self._part(results[:num_outputs]), self._run.edges, state)
         return Netlist(self._free, outputs, in_order(self._operators, outputs))
 
-    def _step(self, edge: int, state: list[Net]) -> list[Net]:
+    def _part(self, results: list[Net]) -> _Part:
+        needed = set(results)
+        indices = []
+        for index in reversed(range(len(self._nets))):
+            if not needed.isdisjoint(self._cycle.operators[index].result):
+                indices.append(index)
+                needed.update(self._nets[index])
+        return _Part(results, indices[::-1])
+
+    def _settled(self, part: _Part, edge: int, state: list[Net]) -> list[Net]:
+        following = self._step(part, edge, state)
+        if self._has_settled:
+            # To a simulator, a trigger that goes from idle to x has an edge.
+            levels = slice(-self._run.settling.num_triggers, None)
+            changes = zip(state[levels], following[levels], strict=True)
+            self.x_is_tested |= any(before != "1" and not _is_x(before) and _is_x(now) for before, now in changes)
+        self._has_settled = True
+        return following
+
+    def _step(self, part: _Part, edge: int, state: list[Net]) -> list[Net]:
         inputs = [self._free[(bit >> 1) - 1] if bit > TRUE else _CONSTANTS[bit] for bit in self._run.at(edge)]
         values = dict(zip(self._cycle.inputs, inputs + state, strict=True))
-        for index, (operator, nets) in enumerate(zip(self._cycle.operators, self._nets, strict=True)):
-            key = index, tuple([values.get(net, net if isinstance(net, str) else "x") for net in nets])
+        for index in part.operators:
+            key = index, tuple([values.get(net, net if isinstance(net, str) else "x") for net in self._nets[index]])
             if key not in self._copies:
                 self._copies[key] = self._copy(*key, edge)
-            values.update(zip(operator.result, self._copies[key], strict=True))
+            values.update(zip(self._cycle.operators[index].result, self._copies[key], strict=True))
         check_size("the unrolled design", len(self._copies), "operators", MAX_OPERATORS)
-        return [values.get(net, net if isinstance(net, str) else "x") for net in self._cycle.outputs]
+        return [values.get(net, net if isinstance(net, str) else "x") for net in part.results]
 
     def _copy(self, index: int, nets: tuple[Net, ...], edge: int) -> list[Net]:
         operator, first = self._cycle.operators[index], {net: place for place, net in reversed(list(enumerate(nets)))}
@@ -90,6 +119,10 @@ class Unroller:
         ]
         # A word that is half its own would no longer be seen to be a sum.
         return [None if isinstance(bit, int) else bit for bit in fold] if None in fold else fold
+
+
+def _is_x(net: Net) -> bool:
+    return isinstance(net, str) and net not in _CONSTANTS
 
 
 def _with_nets(operator: Operator, nets: Sequence[Net]) -> Operator:

@@ -12,17 +12,20 @@ class EndlessIncludeError(Exception):
     """Its argument is a file whose includes nest too deep. Yosys would follow them for ever."""
 
 
-def active_text(files: Sequence[str], texts: Mapping[str, str]) -> str:
-    """What is left of the files in turn. The texts hold no comments."""
+def active_texts(files: Sequence[str], texts: Mapping[str, str]) -> list[str]:
+    """What is left of each file when they are read in turn. The texts hold no comments."""
     pieces = {name: _pieces(text) for name, text in texts.items()}
-    macros, active = {"SYNTHESIS", "YOSYS"}, []
+    macros = {"SYNTHESIS", "YOSYS"}
+    active: list[list[str]] = []
     # For each open `ifdef: whether this arm counts, and whether any has so far.
     arms: list[tuple[bool, bool]] = []
-    reading = [iter([["include", name] for name in files])]
+    reading = [iter([piece for name in files for piece in (["file"], ["include", name])])]
     while reading:
         match next(reading[-1], None):
             case None:
                 reading.pop()
+            case ["file"]:
+                active.append([])
             case ["ifdef" | "ifndef" as test, macro]:
                 taken = (macro in macros) == (test == "ifdef")
                 arms.append((taken, taken))
@@ -34,7 +37,7 @@ def active_text(files: Sequence[str], texts: Mapping[str, str]) -> str:
             case _ if not all(counts for counts, _ in arms):
                 pass
             case ["text", text]:
-                active.append(text)
+                active[-1].append(text)
             case ["define", macro]:
                 macros.add(macro)
             case ["undef", macro]:
@@ -43,7 +46,7 @@ def active_text(files: Sequence[str], texts: Mapping[str, str]) -> str:
                 if len(reading) > MAX_DEPTH:
                     raise EndlessIncludeError(name)
                 reading.append(iter(pieces[name]))
-    return " ".join(active)
+    return [" ".join(parts) for parts in active]
 
 
 def _pieces(text: str) -> list[list[str]]:

@@ -31,7 +31,8 @@ def expand_lists(sources: Sequence[Path], options: FrontEnd) -> Expanded:
     named = [*options.file_lists, *(path for path in sources if path.suffix.lower() == ".f")]
     if not named:
         return Expanded(list(sources), options, [])
-    found: dict[str, list[Path]] = {flag: [] for flag in ("", "-v", "-y", "-I")}
+    found: dict[str, list[Path]] = {flag: [] for flag in ("", "-I")}
+    libraries: list[tuple[str, Path]] = []
     lists, defines, endings, top = list(named), [], [], options.top
     reading = [(path, _entries(path)) for path in reversed(named)]
     while reading:
@@ -51,11 +52,16 @@ def expand_lists(sources: Sequence[Path], options: FrontEnd) -> Expanded:
                 top = options.top or value
             case (_, "+libext", value):
                 endings.append(value)
+            case (place, "-v" | "-y" as flag, value):
+                libraries.append((flag, _find(value, current, place)))
             case (place, flag, value) if flag in found:
                 found[flag].append(_find(value, current, place))
-    in_folders = [
-        path for folder in found["-y"] for path in sorted(folder.glob("*")) if path.suffix in (endings or [".v"])
-    ]
+    library_files: list[Path] = []
+    for flag, path in libraries:
+        if flag == "-v":
+            library_files.append(path)
+        else:
+            library_files += [each for ending in endings or [".v"] for each in _files_in(path, ending)]
     files = [*found[""], *(path for path in sources if path not in named)]
     taken = set(map(os.path.realpath, files))
     options = dataclasses.replace(
@@ -64,9 +70,14 @@ def expand_lists(sources: Sequence[Path], options: FrontEnd) -> Expanded:
         include_dirs=(*options.include_dirs, *found["-I"]),
         file_lists=(),
         listed_defines=tuple(defines),
-        libraries=tuple(path for path in (*found["-v"], *in_folders) if os.path.realpath(path) not in taken),
+        libraries=tuple(path for path in library_files if os.path.realpath(path) not in taken),
+        folder_libraries=frozenset(library_files).difference(path for _, path in libraries),
     )
     return Expanded(files, options, lists)
+
+
+def _files_in(folder: Path, ending: str) -> list[Path]:
+    return [path for path in sorted(folder.glob("*")) if path.suffix == ending]
 
 
 def _entries(path: Path) -> Iterator[tuple[str, str, str]]:

@@ -7,7 +7,7 @@ does not. The latter reads the dialect that only Yosys takes, and finds faults t
 import dataclasses
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from lhrs.logic.network import Design
 from lhrs.read.options import FrontEnd
 from lhrs.read.verilog.cell_models import advice_for_missing
 from lhrs.read.verilog.sources import Sources
+from lhrs.read.verilog.timing import Timed
 from lhrs.read.yosys.job import Outcome, copy_libraries, last_words, library_error, read_with_yosys, run_yosys
 
 _MAX_MESSAGES = 3
@@ -32,6 +33,7 @@ _ENDLESS = re.compile(
 )
 # read_verilog takes the x for 0.
 _INDEX_WITH_X = re.compile(r"element \d*'s?[bodh]\w*[xz]")
+_TIMING = re.compile("unsynthesizable timing control|wait statement")
 # slang makes x of these.
 _HIDDEN_FAULT = re.compile("nothing drives|has a tristate driver")
 
@@ -71,21 +73,30 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         "parameters": sources.parameters,
         "symbolic": sources.symbolic,
         "liberty": liberty,
+        "header": sources.header(top),
         "has_casex": sources.has_casex,
         "full_cases": {name: f"{place}: {each.word}" for place, each in reversed(promises) for name in each.names},
     }
     sources.write(folder, top)
     slang, yosys = ({**job, "reader": reader} for reader in ("slang", "verilog"))
 
-    def refuse_huge_hierarchy() -> None:
-        """slang flattens as it reads, and so cannot count the cells first."""
-        if not (folder / "loaded").exists() and sources.has_hierarchy:
-            (trial := folder / "trial").mkdir()
+    def refuse_huge_design() -> None:
+        """slang flattens as it reads, and makes a register of each row, so it cannot count the cells or bits first."""
+        if (folder / "loaded").exists():
+            return
+        trials = [yosys] if sources.has_hierarchy else []
+        if sources.has_clocked_array:
+            trials.append(slang)
+        (trial := folder / "trial").mkdir(exist_ok=True)
+        for each in trials:
             sources.write(trial, top)
             with suppress(TimeoutError):
-                _raise_if(run_yosys(trial, {**yosys, "trial": True}, seconds=_TRIAL_SECONDS), re.compile("size limit"))
+                _raise_if(run_yosys(trial, {**each, "trial": True}, seconds=_TRIAL_SECONDS), re.compile("size limit"))
 
-    outcome = read_with_yosys(folder, slang, options, refuse_huge_hierarchy)
+    if timing := sources.timing(top):
+        slang["timed"] = yosys["timed"] = _elaborated(timing, folder, slang, refuse_huge_design)
+
+    outcome = read_with_yosys(folder, slang, options, refuse_huge_design)
     notes: list[str] = []
     if outcome.result is None:
         outcome, notes = _fall_back(folder, yosys, options, outcome.log)
@@ -99,6 +110,16 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         if each.word == "full_case" and not any(note.startswith(f"{place}: full_case") for note in outcome.notes)
     ][:_MAX_MESSAGES]
     return outcome.design, list(dict.fromkeys([*notes, *_warnings(outcome.log), *outcome.notes]))
+
+
+def _elaborated(timing: list[Timed], folder: Path, job: dict[str, Any], when_slow: Callable[[], None]) -> list[Timed]:
+    """Those that no `ifdef or generate block switches off. slang lists them when it is not told to ignore them."""
+    log = run_yosys(folder, {**job, "lists_timing": True}, when_slow).log
+    (folder / "loaded").unlink(missing_ok=True)
+    if any(not _TIMING.match(text) for text in re.findall(r"^\S+: ERROR: *(.*)", log, re.M)):
+        return timing
+    places = {place for place, text in re.findall(r"^(?:\./)?(\S+): \w+: *(.*)", log, re.M) if _TIMING.match(text)}
+    return [each for each in timing if each.place in places]
 
 
 def _raise_if(outcome: Outcome, fault: re.Pattern[str]) -> None:
@@ -118,7 +139,10 @@ def _fall_back(folder: Path, job: dict[str, Any], options: FrontEnd, slang_log: 
     outcome = read_with_yosys(folder, job, options)
     # read_verilog takes a hierarchical name for a new wire.
     if outcome.design is None or re.search(r"Identifier `\S+\.\S+' is implicitly", outcome.log):
-        _raise_if(outcome, re.compile("size limit|more than one driver|tristate|is a register|clock|--set|inout"))
+        _raise_if(
+            outcome,
+            re.compile("size limit|more than one driver|tristate|is a register|clock|--set|inout|it affects|settle"),
+        )
         if errors and outcome.result and "misreads" in outcome.result.get("error", ""):
             errors = [errors[0], outcome.result["error"]]
         raise LhrsError("\n".join(errors or _errors(outcome.log) or [last_words(slang_log)]))

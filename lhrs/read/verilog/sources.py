@@ -3,13 +3,16 @@
 import functools
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from lhrs._errors import LhrsError, OptionError
 from lhrs._text import read_text
+from lhrs.read.numbers import shortened, whole_number
 from lhrs.read.options import FrontEnd
-from lhrs.read.verilog.directives import EndlessIncludeError, active_text
+from lhrs.read.verilog.directives import EndlessIncludeError, active_texts
+from lhrs.read.verilog.edge_lists import edge_macros, with_marked_edges
+from lhrs.read.verilog.headers import header_ports
 from lhrs.read.verilog.modules import instantiations, module_bodies, top_module, unused_modules, without_modules
 from lhrs.read.verilog.rewriting import (
     Promise,
@@ -18,6 +21,7 @@ from lhrs.read.verilog.rewriting import (
     simulated,
     with_primitives_as_modules,
 )
+from lhrs.read.verilog.timing import Timed, harmful_timing
 from lhrs.read.verilog.tokens import COMMENT, IDENTIFIER, STRING, without_comments
 
 VERILOG_ENDINGS = (".v", ".sv", ".vh", ".svh")
@@ -48,6 +52,7 @@ class Sources:
         if self._names_files_indirectly:
             # A file name comes through a macro or parameter, so any string may be one.
             self._load(paths, options)
+        self._drop_library_duplicates(options.libraries, options.folder_libraries)
         self._check_defines(options)
         self._check_symbols()
         self._check_tables()
@@ -59,8 +64,10 @@ class Sources:
 
     def write(self, folder: Path, top: str) -> None:
         primitives, unused = combinational_primitives(self._code), unused_modules(top, self._code)
+        macros = edge_macros(self._texts[_DEFINES] + self._code)
         for name, text in self._texts.items():
             text = with_primitives_as_modules(simulated(without_modules(text, unused)), primitives)
+            text = with_marked_edges(text, macros)
             (folder / name).write_text(text + "\n", encoding="utf-8", errors="surrogateescape")
 
     def top(self, options: FrontEnd) -> str:
@@ -79,9 +86,25 @@ class Sources:
             for each in promises(without_modules(text, unused))
         ]
 
+    def timing(self, top: str) -> list[Timed]:
+        """The delays and event controls that cannot be dropped, in the modules that the top one may need."""
+        unused = unused_modules(top, self._code)
+        return harmful_timing(
+            {name: without_comments(without_modules(text, unused)) for name, text in self._texts.items()}
+        )
+
+    def header(self, top: str) -> list[str] | None:
+        """The names of the module's ports in order, unless macros hide them."""
+        return header_ports(module_bodies(self._active).get(top, ""))
+
     @property
     def has_casex(self) -> bool:
         return "casex" in self._code
+
+    @property
+    def has_clocked_array(self) -> bool:
+        """False if there is certainly no writable memory."""
+        return "edge" in self._code and bool(re.search(r"\]\s*[;,]", self._code))
 
     @property
     def has_hierarchy(self) -> bool:
@@ -127,13 +150,33 @@ class Sources:
         self._paths.setdefault(name, path)
         return name
 
+    def _drop_library_duplicates(self, libraries: Sequence[Path], in_folders: Collection[Path]) -> None:
+        """A library supplies only the modules that the sources and the libraries before it lack."""
+        copies = list(dict.fromkeys(map(self._copy_of, libraries)))
+        if not copies:
+            return
+        own = {name: module_bodies(part).keys() for name, part in zip(self.files, self._active_parts(), strict=True)}
+        suppliers = {module: name for name in self.files if name not in copies for module in own[name]}
+        for name, path in zip(map(self._copy_of, libraries), libraries, strict=True):
+            # In a folder, a simulator looks for a module only in the file of its name.
+            for module in own[name] & {path.stem} if path in in_folders else own[name]:
+                suppliers.setdefault(module, name)
+        for name in copies:
+            duplicates = {module for module in own[name] if suppliers.setdefault(module, name) != name}
+            self._texts[name] = without_modules(self._texts[name], duplicates)
+        self._code = without_comments("\n".join(map(self._texts.__getitem__, self._paths)))
+
     @functools.cached_property
     def _active(self) -> str:
+        return " ".join(self._active_parts())
+
+    def _active_parts(self) -> list[str]:
+        """What `ifdef and `include make of each file."""
         texts = {
             name: without_comments(_TRANSLATE_OFF.sub(" ", text), strings=True) for name, text in self._texts.items()
         }
         try:
-            return without_comments(active_text(self.files, texts))
+            return list(map(without_comments, active_texts(self.files, texts)))
         except EndlessIncludeError as error:
             raise LhrsError(
                 f"{self._paths[error.args[0]]}: includes itself, with no `ifndef guard that stops it"
@@ -199,11 +242,14 @@ def _value(name: str, value: str) -> str:
     if _SYMBOL.fullmatch(value):
         return value
     if re.fullmatch(r"[-+]?[0-9][0-9_]*|0[xX][0-9a-fA-F]+", value):
-        number = int(value, 16) if "x" in value.lower() else int(value.replace("_", ""))
+        number = whole_number(value.replace("_", ""), f"-P {name}") or 0
         # An unsized number need not have more than 32 bits.
-        size = f"{number.bit_length() + 1}'sd" if number.bit_length() > 31 else ""
-        return f"{'-' * (number < 0)}{size}{abs(number)}"
+        digits = f"{number.bit_length() + 1}'sh{abs(number):x}" if number.bit_length() > 31 else str(abs(number))
+        return f"-{digits}" if number < 0 else digits
     based = r"[0-9]*'[sS]?(?:[bB][01_]+|[oO][0-7_]+|[dD][0-9_]+|[hH][0-9a-fA-F_]+)"
-    if re.fullmatch(rf'-?{based}|-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|"[^"\\\x00-\x1f]*"', value):
+    # Reading the number refuses one that does not fit its size, which Yosys would cut short.
+    if re.fullmatch(f"-?{based}", value) and whole_number(value, f"-P {name}") is not None:
         return value
-    raise OptionError(f"-P {name}: {value!r} {_NO_VALUE}")
+    if re.fullmatch(r'-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|"[^"\\\x00-\x1f]*"', value):
+        return value
+    raise OptionError(f"-P {name}: {shortened(value)} {_NO_VALUE}")

@@ -14,7 +14,7 @@ from lhrs.logic.aiger import parse_aiger
 from lhrs.logic.network import Design, Network, Port, port_bits
 from lhrs.logic.operators import Netlist
 from lhrs.logic.strash import strash
-from lhrs.logic.unroll import unrolled_network
+from lhrs.logic.unroll import Settling, unrolled_network
 from lhrs.read.options import FrontEnd
 from lhrs.read.ties import run_for
 from lhrs.read.yosys.clocked import Register, initial_nets, never_set, refusal
@@ -49,7 +49,8 @@ def read_with_yosys(
 ) -> Outcome:
     """Run a job that lowers a design. It runs again, more slowly, if it turns out that x can decide something."""
     (folder / "words.json").unlink(missing_ok=True)
-    result, log, *_ = outcome = run_yosys(folder, {**job, "lean": options.lean or bool(options.ties)}, when_slow)
+    settings = {"lean": options.lean or bool(options.ties), "tied": [name for name, _ in options.ties]}
+    result, log, *_ = outcome = run_yosys(folder, job | settings, when_slow)
     if result is None or "error" in result:
         return outcome
     try:
@@ -69,16 +70,26 @@ def _design(folder: Path, result: dict[str, Any], options: FrontEnd) -> tuple[De
     ports, outputs = (tuple(Port(*port) for port in result[side]) for side in ("inputs", "outputs"))
     registers, is_exact = [Register(*each) for each in result["registers"]], result["exact_conditions"]
     initial, clock = initial_nets(registers), result["clock"] if options.cycles or registers else None
+    settling = Settling(*result.get("settling", ()))
+    # Only the exact rules for edges can tell a level that was never seen from an idle one.
+    initial += ["x" if is_exact else "0"] * settling.num_triggers
     netlist = read_operators(path) if (path := folder / "words.json").exists() else None
 
     def gates() -> Network:
-        state = (Port("", len(initial)),) * bool(registers)
-        data = _without_symbols((folder / "design.aig").read_bytes(), ports + state, outputs + state)
+        state = (Port("", len(initial)),) if registers else ()
+        following = (Port("", settling.num_results(len(initial))),) if registers else ()
+        data = _without_symbols((folder / "design.aig").read_bytes(), ports + state, outputs + following)
         return parse_aiger(data, "design.aig", "design.aig").network
 
     if registers and not options.cycles:
-        raise LhrsError(refusal(None if is_exact else gates(), ports, clock or "", registers))
-    (run, inputs), x_decides = run_for(ports, options, clock), False
+        cycle = None if is_exact else gates()
+        if cycle:
+            num_outputs = sum(port.width for port in outputs) + len(initial)
+            cycle = dataclasses.replace(cycle, outputs=cycle.outputs[:num_outputs])
+        raise LhrsError(refusal(cycle, ports, clock or "", registers))
+    run, inputs = run_for(ports, options, clock)
+    run = run._replace(settling=settling)
+    x_decides = False
     if netlist and inputs != ports:
         _refuse_clock_as_data(netlist, ports, clock)
         unroller = Unroller(netlist, run)

@@ -1,12 +1,14 @@
 """Refusing a design that is too large while it is still a few cells. This runs inside the Yosys process."""
 
 import graphlib
+from collections import Counter
 from typing import Any
 
 from pyosys import libyosys
 
-from lhrs._limits import MAX_NODES, check_size
-from lhrs.read.yosys.child.selection import cell_port, place, plain_name, selected_cells
+from lhrs._limits import MAX_NODES, MAX_STATE_BITS, check_size
+from lhrs.read.yosys.child.bits import parameter
+from lhrs.read.yosys.child.selection import cell_port, place, plain_name, selected_cells, signal_name
 
 # A full adder is 7 nodes, and a truncated product keeps at least half of its adders.
 _NODES_PER_BIT_PAIR = 4
@@ -31,6 +33,22 @@ def check_hierarchy(design: Any) -> None:
 def check_tables(design: Any) -> None:
     for name, table in design.top_module().memories.items():
         check_size(f"{place(table)}table {plain_name(name)}", table.size * table.width, "bits", MAX_NODES)
+
+
+def check_state(design: Any) -> None:
+    """The registers and the memories that are written, before either becomes gates. The error names the largest."""
+    module = design.top_module()
+    sizes: Counter[tuple[str, str]] = Counter()
+    for cell in selected_cells(design, "t:$*dff* t:$_*DFF*"):
+        sizes[place(cell), signal_name(cell, "Q")] += cell_port(cell, "Q").size()
+    written = {parameter(cell, "MEMID").decode_string() for cell in selected_cells(design, "t:$memwr*")}
+    for name, table in module.memories.items():
+        if name.str() in written:
+            sizes[place(table), plain_name(name)] = table.size * table.width
+    for cell in selected_cells(design, "t:$mem_v2 r:WR_PORTS>0 %i"):
+        sizes[place(cell), plain_name(cell.name)] = parameter(cell, "SIZE").as_int() * parameter(cell, "WIDTH").as_int()
+    for (where, name), _ in sizes.most_common(1):
+        check_size(f"{where}with {name}, the design", sizes.total(), "bits of state", MAX_STATE_BITS)
 
 
 def check_arithmetic(design: Any) -> None:

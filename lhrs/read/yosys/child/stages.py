@@ -13,11 +13,17 @@ from pyosys import libyosys
 from lhrs._errors import LhrsError
 from lhrs._limits import MAX_PORT_BITS, check_size
 from lhrs._paths import yosys_scripts
+from lhrs.read.verilog.timing import Timed
+from lhrs.read.yosys.child.clocks import clock_inputs
 from lhrs.read.yosys.child.conditions import make_conditions_exact
+from lhrs.read.yosys.child.edges import protect_edge_lists
 from lhrs.read.yosys.child.latches import COMBINATIONAL, open_latches
-from lhrs.read.yosys.child.registers import clock_inputs, cut_registers, register_names
+from lhrs.read.yosys.child.registers import cut_registers, refuse_unmarked_edges, register_names
 from lhrs.read.yosys.child.selection import cell_port, output_of, place, plain_name, selected_cells, signal_name
-from lhrs.read.yosys.child.size import check_arithmetic, check_hierarchy, check_tables
+from lhrs.read.yosys.child.shared_registers import merge_shared_registers
+from lhrs.read.yosys.child.size import check_arithmetic, check_hierarchy, check_state, check_tables
+from lhrs.read.yosys.child.timed import refuse_needed_timing
+from lhrs.read.yosys.child.zero_filling import fill_with_zeros
 
 _MAX_FOLLOWED_BITS = 2048
 _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t:$concat"
@@ -39,7 +45,13 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
             make_conditions_exact(module)
     _script(design, "elaborate")
     ports = _ports(design.top_module())
+    protect_edge_lists(design)
+    refuse_needed_timing(design, [Timed(*each) for each in job.get("timed", [])])
+    if job["reader"] == "slang":
+        refuse_unmarked_edges(design)
+        merge_shared_registers(design)
     clocks = clock_inputs(design)
+    untied = [name for name, _ in ports["inputs"] if name not in job.get("tied", [])]
     check_tables(design)
     check_arithmetic(design)
     _buffer_assignments(design)
@@ -48,14 +60,19 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         findings = _check(design)
     _refuse_conflicts(findings)
     _script(design, "prune")
+    check_state(design)
+    fills_memories = job.get("has_no_x") and len(design.top_module().memories) > 0
     had_latches = bool(selected_cells(design, "t:$dlatch"))
     notes = open_latches(design, job.get("full_cases", {}))
     _script(design, "words")
+    if fills_memories:
+        fill_with_zeros(design)
     _refuse_state(design)
-    cut: dict[str, Any] = {"clock": clocks[0] if len(clocks) == 1 else None, "registers": []}
+    likely = [name for name in clocks if name in untied] or clocks
+    cut: dict[str, Any] = {"clock": likely[0] if len(likely) == 1 else None, "registers": []}
     if names := register_names(design):
         _script(design, "registers")
-        cut = cut_registers(design, names)
+        cut = cut_registers(design, names, [clocks, untied], bool(exact))
     # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
     if "Warning" in findings or had_latches:
         design.run_pass("design -push-copy")
@@ -103,6 +120,16 @@ def _may_have_undefined_bits(design: Any) -> bool:
 def _has_text(design: Any, pattern: bytes) -> bool:
     design.run_pass("write_rtlil text.il")
     return bool(re.search(pattern, Path("text.il").read_bytes()))
+
+
+def check_size_only(design: Any) -> None:
+    """Refuse a design whose hierarchy or state is too large, without lowering it."""
+    check_hierarchy(design)
+    if any(len(module.memories) for module in design.modules_.values()):
+        _copy_scripts()
+        _script(design, "elaborate")
+        _script(design, "prune")
+        check_state(design)
 
 
 def write_verilog(design: Any) -> dict[str, str]:

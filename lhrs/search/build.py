@@ -31,7 +31,9 @@ def build_checked(plan: Plan, task: Task, progress: Progress) -> Built:
     with progress("Building", None):
         circuit = built(plan, task)
     check_gates(design.name, circuit.num_gates)
-    verdict = None if level == "none" else verify(circuit, design, level, task.options["verify_seconds"], progress)
+    verdict = None
+    if level != "none":
+        verdict = verify(circuit, design, level, task.options["verify_seconds"], progress, as_written=True)
     with progress("Counting", None):
         costs = count_costs(circuit)
     if (counted := price_of(circuit)) != plan.point:

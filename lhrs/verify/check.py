@@ -1,52 +1,39 @@
 """Compare a circuit with its design: outputs, unchanged inputs, clean ancillae, phases and measurements."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal
 
 import numpy as np
 
 from lhrs._errors import LhrsError
 from lhrs._jit import Int32s, Words
-from lhrs._progress import Advance, Progress, silent
+from lhrs._progress import Advance
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import CODE, KIND_SHIFT, TARGET, Kind, gate, gate_array
 from lhrs.circuit.layout import Role
 from lhrs.logic.network import Design, port_bits
-from lhrs.logic.simulate import all_assignments, simulate
-from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
+from lhrs.logic.simulate import simulate
 from lhrs.verify.simulate import run
 
 Verdict = Literal["sampled", "exhaustive", "proved", "undecided"]
-
-# All inputs are tried whenever that takes no more gate evaluations, of a word each, than this.
-_CHEAP_WORK = 1 << 26
-_MAX_CHEAP_INPUTS = 16
+GateSource = Callable[[Circuit], Iterator[Int32s]]
+"""Which gates of a circuit are checked: `Circuit.chunks` for those that it stores, or `written_gates`."""
 
 
 class CheckError(LhrsError):
     """A circuit does not do what its design does."""
 
 
-def check_circuit(circuit: Circuit, design: Design, progress: Progress = silent) -> Verdict:
-    """Raise `CheckError` with an input that shows a fault, or say how many inputs were tried."""
-    if circuit.form.oracle == "phase" and (sum(port.width for port in design.outputs) != 1 or circuit.num_outputs):
-        raise CheckError(f"a phase oracle for {design.name} needs exactly one output bit, and has no qubit for it")
-    initial, verdict = _initial_states(circuit, design)
-    with progress("Checking", circuit.num_gates) as advance:
-        check_states(circuit, design, initial, advance)
-    return verdict
-
-
-def check_states(circuit: Circuit, design: Design, initial: Words, advance: Advance) -> None:
+def check_states(circuit: Circuit, design: Design, initial: Words, gates: GateSource, advance: Advance) -> None:
     """Check the samples in `initial`, which has a row for each free qubit. `advance` is told of the gates done."""
 
     def chunks() -> Iterator[Int32s]:
         erased = -1
-        for chunk in circuit.chunks():
+        for chunk in gates(circuit):
             erased = _check_erasures(circuit, chunk, erased) if circuit.form.measured else erased
             yield chunk
             advance(len(chunk))
-        _check_erasures(circuit, gate_array([gate(Kind.X, 0)]), erased)
+        _check_erasures(circuit, gate_array([gate(Kind.Z, 0)]), erased)
 
     state = run(chunks(), circuit.num_qubits, initial, circuit.form.measured)
     values = simulate(design.network, initial[: circuit.num_inputs])
@@ -70,35 +57,25 @@ def check_states(circuit: Circuit, design: Design, initial: Words, advance: Adva
 
 
 def _check_erasures(circuit: Circuit, gates: Int32s, erased: int) -> int:
-    """The simulation takes each to be in one piece. `erased`, like the result, is the target of an open one or -1."""
-    kinds, targets = gates[:, CODE] >> KIND_SHIFT, gates[:, TARGET]
-    opened = np.append(erased, np.where((kinds == Kind.MEASURE) | (kinds == Kind.CORRECT), targets, -1))
-    if (opened[:-1] != np.where((kinds == Kind.CORRECT) | (kinds == Kind.RESET), targets, -1)).any():
+    """The simulation takes each to be in one piece. `erased`, like the result, is the target of an open one or -1.
+
+    Only an X gate on another qubit may come in between, since it touches neither the outcome nor the measured qubit.
+    """
+    kinds = gates[:, CODE] >> KIND_SHIFT
+    is_flip = kinds == Kind.X
+    flipped = gates[is_flip, TARGET]
+    kinds, targets = kinds[~is_flip], gates[~is_flip, TARGET]
+    open_before = np.append(erased, np.where((kinds == Kind.MEASURE) | (kinds == Kind.CORRECT), targets, -1))
+    continued = np.where((kinds == Kind.CORRECT) | (kinds == Kind.RESET), targets, -1)
+    open_at_flips = open_before[np.cumsum(~is_flip)[is_flip]]
+    if (open_before[:-1] != continued).any() or (open_at_flips == flipped).any():
         raise CheckError(f"the circuit for {circuit.name} fails its check: a measurement is apart from its corrections")
-    return int(opened[-1])
+    return int(open_before[-1])
 
 
 def num_free_qubits(circuit: Circuit) -> int:
     """How many qubits may start at any value. They come first."""
     return sum(port.width for port in circuit.layout.free_ports)
-
-
-def _initial_states(circuit: Circuit, design: Design) -> tuple[Words, Verdict]:
-    """A row for each qubit of the free ports, and whether these samples are all there are."""
-    num_inputs, num_free = design.network.num_inputs, num_free_qubits(circuit)
-    if _can_try_all(num_free, circuit):
-        return all_assignments(num_free), "exhaustive"
-    if _can_try_all(num_inputs, circuit):
-        inputs = all_assignments(num_inputs)
-        inputs = np.tile(inputs, max(SAMPLE_WORDS // inputs.shape[1], 1))
-    else:
-        inputs = sample_inputs(design.inputs)
-    return np.concatenate([inputs, random_rows(num_free - num_inputs, inputs.shape[1])]), "sampled"
-
-
-def _can_try_all(num_bits: int, circuit: Circuit) -> bool:
-    words: int = 1 << max(num_bits - 6, 0)
-    return words <= SAMPLE_WORDS or (num_bits <= _MAX_CHEAP_INPUTS and words * circuit.num_gates <= _CHEAP_WORK)
 
 
 def _first_one(rows: Words) -> tuple[int, int] | None:

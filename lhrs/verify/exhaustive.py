@@ -9,7 +9,7 @@ from lhrs._progress import Progress
 from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Design
 from lhrs.logic.simulate import all_assignments
-from lhrs.verify.check import check_states, num_free_qubits
+from lhrs.verify.check import GateSource, check_states, num_free_qubits
 from lhrs.verify.limits import Deadline
 
 MAX_EXHAUSTIVE_BITS = 24
@@ -17,17 +17,17 @@ MAX_EXHAUSTIVE_BITS = 24
 _BATCH_BITS = 14
 
 
-def check_all(circuit: Circuit, design: Design, deadline: Deadline, progress: Progress) -> None:
+def check_all(circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress) -> None:
     num_bits = num_free_qubits(circuit)
     with progress("Trying all inputs", circuit.num_gates << max(num_bits - _BATCH_BITS, 0)) as advance:
 
-        def advance_in_time(gates: int) -> None:
+        def advance_in_time(num_gates: int) -> None:
             deadline.check()
-            advance(gates)
+            advance(num_gates)
 
         for initial in assignment_batches(num_bits):
             deadline.check()
-            check_states(circuit, design, initial, advance_in_time)
+            check_states(circuit, design, initial, gates, advance_in_time)
 
 
 def assignment_batches(num_bits: int) -> Iterator[Words]:

@@ -6,28 +6,54 @@ from lhrs._errors import DesignWarning, OptionError
 from lhrs._progress import Progress, silent
 from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Design
-from lhrs.verify.check import Verdict, check_circuit, num_free_qubits
+from lhrs.verify.check import CheckError, GateSource, Verdict, check_states, num_free_qubits
 from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, check_all
+from lhrs.verify.inputs import inputs_for, warn_of_unchanged_outputs
 from lhrs.verify.limits import Deadline, LimitError
 from lhrs.verify.proof import prove
+from lhrs.verify.written import in_other_gate_set, written_gates
 
 
-def verify(circuit: Circuit, design: Design, level: str, time_limit: float, progress: Progress = silent) -> Verdict:
+def verify(
+    circuit: Circuit,
+    design: Design,
+    level: str = "sample",
+    time_limit: float = 300,
+    progress: Progress = silent,
+    *,
+    as_written: bool = False,
+) -> Verdict:
     """Raise `CheckError` with an input that shows a fault, or say what is known. "undecided" comes with a warning.
 
     The samples always run to their end; the `time_limit`, in seconds, is for what "full" does after them.
+    With `as_written`, the gates that cancel are dropped first, and the samples also run in the other gate set.
     """
     if level not in ("sample", "full"):
         raise OptionError(f"the level of a check must be sample or full, not {level!r}")
-    verdict = check_circuit(circuit, design, progress)
-    if level == "sample" or verdict == "exhaustive":
-        return verdict
-    deadline = Deadline(time_limit)
+    if circuit.form.oracle == "phase" and (sum(port.width for port in design.outputs) != 1 or circuit.num_outputs):
+        raise CheckError(f"a phase oracle for {design.name} needs exactly one output bit, and has no qubit for it")
+    gates: GateSource = written_gates if as_written else Circuit.chunks
+    versions = [circuit, in_other_gate_set(circuit)] if as_written else [circuit]
+    with progress("Checking", sum(version.num_gates for version in versions)) as advance:
+        inputs = inputs_for(circuit, design, gates)
+        for version in versions:
+            check_states(version, design, inputs.rows, gates, advance)
+    if inputs.are_all:
+        return "exhaustive"
+    verdict = "sampled" if level == "sample" else _verify_fully(circuit, design, gates, Deadline(time_limit), progress)
+    if verdict in ("sampled", "undecided"):
+        warn_of_unchanged_outputs(design, inputs)
+    return verdict
+
+
+def _verify_fully(
+    circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress
+) -> Verdict:
     try:
         if num_free_qubits(circuit) <= MAX_EXHAUSTIVE_BITS:
-            check_all(circuit, design, deadline, progress)
+            check_all(circuit, design, gates, deadline, progress)
             return "exhaustive"
-        prove(circuit, design, deadline, progress)
+        prove(circuit, design, gates, deadline, progress)
         return "proved"
     except LimitError as limit:
         message = f"the circuit for {circuit.name} passed its samples but is not proved: the proof reached {limit}"

@@ -13,16 +13,16 @@ from lhrs.logic.abc import satisfying_input
 from lhrs.logic.network import FALSE, Design, Network
 from lhrs.logic.simulate import simulate
 from lhrs.verify.cases import cases
-from lhrs.verify.check import check_states, num_free_qubits
+from lhrs.verify.check import GateSource, check_states, num_free_qubits
 from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, assignment_batches
 from lhrs.verify.formulas import Formulas
 from lhrs.verify.limits import Deadline
 from lhrs.verify.symbolic import SymbolicState
 
 
-def prove(circuit: Circuit, design: Design, deadline: Deadline, progress: Progress) -> None:
+def prove(circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress) -> None:
     """Return only if the circuit is right. Raises `CheckError` if it is wrong, and `LimitError` if time runs out."""
-    miter = build_miter(circuit, design, deadline, progress)
+    miter = build_miter(circuit, design, gates, deadline, progress)
     if miter.outputs[0] == FALSE:
         return
     with progress("Proving", None):
@@ -30,20 +30,20 @@ def prove(circuit: Circuit, design: Design, deadline: Deadline, progress: Progre
         suspects = _solve(miter, deadline) if inputs is None else _search(miter, inputs, deadline)
     if suspects is not None:
         # The simulator confirms the fault and names it.
-        check_states(circuit, design, suspects, lambda _gates: None)
+        check_states(circuit, design, suspects, gates, lambda _gates: None)
         raise LhrsError(
             f"the proof and the simulation of the circuit for {circuit.name} disagree; this is a bug in lhrs"
         )
 
 
-def build_miter(circuit: Circuit, design: Design, deadline: Deadline, progress: Progress) -> Network:
+def build_miter(circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress) -> Network:
     """A network over the start values of the free qubits, with one output."""
     num_free = num_free_qubits(circuit)
     formulas = Formulas(num_free)
     state = SymbolicState(formulas, circuit.num_qubits, num_free, circuit.form.measured)
     expected = state.bits.copy()
     with progress("Following the gates", circuit.num_gates) as advance:
-        for chunk in circuit.chunks():
+        for chunk in gates(circuit):
             for gate in chunk.tolist():
                 deadline.check()
                 state.apply(gate)

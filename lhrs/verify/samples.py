@@ -1,4 +1,4 @@
-"""The inputs that a sampled check tries."""
+"""The random inputs that every sampled check tries."""
 
 import random
 from collections.abc import Sequence
@@ -25,9 +25,9 @@ def sample_inputs(ports: Sequence[Port]) -> Words:
     return np.concatenate(rows)
 
 
-def random_rows(num_rows: int, num_words: int) -> Words:
-    """Uniform bits, the same each time, and independent of `sample_inputs`."""
-    noise = np.frombuffer(random.Random(1).randbytes(8 * num_rows * num_words), dtype="<u8")
+def random_rows(num_rows: int, num_words: int, seed: int | str = 1) -> Words:
+    """Uniform bits, the same each time for a seed, and independent of `sample_inputs`."""
+    noise = np.frombuffer(random.Random(seed).randbytes(8 * num_rows * num_words), dtype="<u8")
     return noise.astype(np.uint64).reshape(num_rows, num_words)
 
 

@@ -339,7 +339,8 @@ class WordGates(Gates):
         if size > 1 and word[:size] * 2 == word and bounds([*amount, FALSE])[1] <= size:
             rotated = self._rotated(word[:size], amount, left)
             return result[:size] + rotated if left else (rotated + result[size:])[: len(result)]
-        self._shifts[tuple(without_leading_zeros(result))] = _Shift(without_leading_zeros(word), amount, left, len(result))
+        shift = _Shift(without_leading_zeros(word), amount, left, len(result))
+        self._shifts[tuple(without_leading_zeros(result))] = shift
         return result
 
     def joined(self, a: Word, b: Word, result: Word) -> Word:

@@ -17,7 +17,7 @@ from lhrs.logic.network import Network
 from lhrs.search.goal import Goal
 from lhrs.search.search import price, search
 from lhrs.strategies.strategy import Task
-from lhrs.verify.check import check_circuit
+from lhrs.verify.levels import verify
 from tests.networks import as_design, evaluate, multiplier, networks, random_network
 
 TANGLE = as_design(random_network(1, 24, 900, 12, xor_share=0.5))
@@ -59,7 +59,7 @@ def test_every_plan_builds_a_right_circuit_at_its_price(network, strategy, oracl
         assert price_of(circuit) == plan.point
         assert costs.t_count <= plan.point.t_count
         assert costs.toffoli_count <= plan.point.toffoli_count
-        assert check_circuit(circuit, controlled(design, {}) if control else design)
+        assert verify(circuit, controlled(design, {}) if control else design)
 
 
 @given(networks(min_inputs=1, max_inputs=4, max_gates=25, max_outputs=2), STRATEGIES, st.sampled_from(["xor", "phase"]))

@@ -13,7 +13,8 @@ from lhrs.circuit.gates import DEFINITIONS, Kind, Op, gate, gate_array
 from lhrs.logic.network import Design, Network, Port
 from lhrs.logic.simulate import all_assignments
 from lhrs.verify.actions import action_table
-from lhrs.verify.check import CheckError, check_circuit
+from lhrs.verify.check import CheckError
+from lhrs.verify.levels import verify
 from lhrs.verify.simulate import run
 from tests.circuit.flat import flat_circuit
 from tests.quantum import matrix_of
@@ -23,7 +24,7 @@ AND = Design("both", Network.of(2, [(2, 4, False)], [6]), (Port("a", 1), Port("b
 
 def check(rows, design=AND):
     num_qubits = design.network.num_inputs + 2
-    return check_circuit(flat_circuit(design.name, design.inputs, design.outputs, num_qubits, gate_array(rows)), design)
+    return verify(flat_circuit(design.name, design.inputs, design.outputs, num_qubits, gate_array(rows)), design)
 
 
 def test_accepts_a_right_circuit():
@@ -57,7 +58,7 @@ MEASURED, XOR, PHASE = Form(uncompute="measure"), Form(oracle="xor"), Form(oracl
 
 
 def check_as(form, rows, design=AND, num_qubits=4):
-    return check_circuit(Circuit.of(design, form, num_qubits, [gate_array(rows)]), design)
+    return verify(Circuit.of(design, form, num_qubits, [gate_array(rows)]), design)
 
 
 def by_way_of_an_ancilla(a=0, b=2):
@@ -74,7 +75,7 @@ def test_accepts_measurement_with_any_negations(a, b):
 def test_an_and_that_runs_backwards_is_measured():
     calls = Calls(np.zeros(1, np.int32), np.ones(1, np.bool_), np.zeros(1, np.int64), np.arange(3, dtype=np.int32))
     with pytest.raises(CheckError, match="outcome of a measurement for a=0x1, b=0x1"):
-        check_circuit(Circuit.of(AND, MEASURED, 3, [gate_array([gate(Kind.AND, 2, 0, 2)])], calls), AND)
+        verify(Circuit.of(AND, MEASURED, 3, [gate_array([gate(Kind.AND, 2, 0, 2)])], calls), AND)
 
 
 def test_two_bad_measurements_do_not_cancel():

@@ -19,7 +19,7 @@ from lhrs.cli import main
 from lhrs.logic.aiger import aiger_bytes
 from lhrs.logic.network import Design, Network, Port
 from lhrs.logic.simulate import all_assignments
-from lhrs.verify import formulas
+from lhrs.verify import formulas, inputs
 from lhrs.verify.check import CheckError
 from lhrs.verify.exhaustive import assignment_batches
 from lhrs.verify.levels import verify
@@ -55,10 +55,16 @@ FAULTS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def only_random_samples(monkeypatch):
+    """The search for rare inputs would find these faults before the proof could."""
+    monkeypatch.setattr(inputs, "_EFFORT", inputs._EFFORT._replace(most_rare_words=0))
+
+
 @pytest.mark.parametrize("width", [19, 40])
 @pytest.mark.parametrize("oracle", ["compute", "xor"])
 @pytest.mark.parametrize("message", FAULTS)
-def test_a_fault_on_one_input_escapes_the_samples_but_not_the_proof(width, oracle, message):
+def test_a_fault_on_one_input_escapes_the_random_samples_but_not_the_proof(width, oracle, message):
     circuit, design = haystack(width, FAULTS[message], Form(oracle=oracle, uncompute="measure"))
     assert verify(circuit, design, "sample", 60) == "sampled"
     with pytest.raises(CheckError, match=f"{message}.* for a={NEEDLE % 2**width:#x}"):

@@ -28,7 +28,7 @@ WAYS = st.sampled_from(["unitary", "measure"])
 
 def prove(circuit, design, *, by_abc):
     with mock.patch.object(proof, "MAX_EXHAUSTIVE_BITS", -1 if by_abc else 24):
-        proof.prove(circuit, design, Deadline(60), silent)
+        proof.prove(circuit, design, Circuit.chunks, Deadline(60), silent)
 
 
 def passes(check, *arguments, **options):
@@ -90,7 +90,8 @@ def test_the_proof_judges_a_damaged_circuit_as_trying_all_inputs_does(network, s
     if len(gates):
         gates = np.delete(gates, data.draw(st.integers(0, len(gates) - 1)), axis=0)
     damaged = Circuit.of(design, circuit.form, circuit.num_qubits, [gates])
-    is_right = passes(check_states, damaged, design, all_assignments(num_free_qubits(damaged)), lambda _: None)
+    every_input = all_assignments(num_free_qubits(damaged))
+    is_right = passes(check_states, damaged, design, every_input, Circuit.chunks, lambda _: None)
     with mock.patch.object(cases, "_MIN_GATES", 10):
         assert passes(prove, damaged, design, by_abc=by_abc) == is_right
 

@@ -204,7 +204,7 @@ def _check_lifted(
     try:
         return verify(circuit, design, request.level, request.time_limit, progress)
     except CheckError:
-        initial = samples(design, circuit.layout)
+        initial = samples(design, circuit.layout).rows
         state = run(circuit.chunks(), circuit.num_qubits, initial, form.measured)
         eighths = sum((int(state.phase[place, 0]) & 1) << place for place in range(3))
         if form.oracle == "phase":

@@ -14,13 +14,19 @@ from lhrs.verify.check import CheckError, Verdict
 from lhrs.verify.files.openqasm import Program
 from lhrs.verify.files.sparse import MAX_OPEN_QUBITS, MAX_TERMS, PRIME, Simulator
 from lhrs.verify.files.statements import MEASURE, RESET
-from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
+from lhrs.verify.inputs import Inputs, samples_for, warn_of_unchanged_outputs
+from lhrs.verify.samples import SAMPLE_WORDS
 
 MAX_STATEMENTS = 1 << 21
 _MAX_WORK = 1 << 33
 # All inputs are tried up to this many input bits, and this many statements over all of them.
 _CHEAP = {"sample": (14, 1 << 26), "full": (20, 1 << 30)}
 _SAMPLES_PAST_LIMIT = 8
+_STATEMENTS_FOR_RARE_INPUTS = 1 << 26
+"""Over all the rare samples, unless that leaves them fewer than `_FEWEST_RARE_WORDS`."""
+_FEWEST_RARE_WORDS = 4
+_STATEMENTS_TO_START = 4_000
+"""Starting on a sample takes about as long as this many."""
 _NOT_OURS = "the file is not made of the gate sequences that lhrs writes"
 
 
@@ -28,11 +34,11 @@ class UnfollowableError(LhrsError):
     """The circuit may be right or wrong."""
 
 
-def samples(design: Design, layout: Layout) -> Words:
-    """A row for each free qubit. The first sample is all zeros."""
-    rows = np.concatenate([sample_inputs(design.inputs), random_rows(layout.count(Role.ADDED), SAMPLE_WORDS)])
-    rows[:, 0] &= ~np.uint64(1)
-    return rows
+def samples(design: Design, layout: Layout, room: int = SAMPLE_WORDS) -> Inputs:
+    """The random samples, of which the first is all zeros, and at most `room` words of rare ones."""
+    inputs = samples_for(design, sum(port.width for port in layout.free_ports), room)
+    inputs.rows[:, 0] &= ~np.uint64(1)
+    return inputs
 
 
 def check_general(
@@ -44,15 +50,21 @@ def check_general(
     tries_all = 1 << num_free <= 64 * SAMPLE_WORDS or (
         num_free <= max_bits and len(program.rows) << num_free <= max_statements
     )
-    initial = all_assignments(num_free) if tries_all else samples(design, layout)
-    count = 1 << num_free if tries_all else 64 * SAMPLE_WORDS
-    is_too_long = len(program.rows) * count > MAX_STATEMENTS * 64 * SAMPLE_WORDS
+    if tries_all:
+        inputs = Inputs(all_assignments(num_free), are_all=True)
+        count = 1 << num_free
+    else:
+        room = _STATEMENTS_FOR_RARE_INPUTS // (64 * (len(program.rows) + _STATEMENTS_TO_START))
+        inputs = samples(design, layout, max(room, _FEWEST_RARE_WORDS))
+        count = 64 * inputs.rows.shape[1]
+    is_too_long = len(program.rows) * (count if tries_all else 64 * SAMPLE_WORDS) > MAX_STATEMENTS * 64 * SAMPLE_WORDS
     count = min(count, _SAMPLES_PAST_LIMIT) if is_too_long else count
 
     with progress("Simulating", count) as advance:
-        _check_samples(program, places, design, layout, initial, count, advance)
+        _check_samples(program, places, design, layout, inputs.rows, count, advance)
     if is_too_long:
         raise UnfollowableError(f"cannot follow the circuit: {_NOT_OURS}, and has over {MAX_STATEMENTS:,} statements")
+    warn_of_unchanged_outputs(design, inputs)
     return "exhaustive" if tries_all else "sampled"
 
 

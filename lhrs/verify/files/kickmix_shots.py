@@ -17,9 +17,12 @@ from lhrs.logic.simulate import all_assignments, simulate
 from lhrs.verify.check import CheckError
 from lhrs.verify.files.general import column, port_bit, samples, spell
 from lhrs.verify.files.kickmix import Kickmix, Op
+from lhrs.verify.inputs import Inputs, warn_of_unchanged_outputs
 from lhrs.verify.samples import SAMPLE_WORDS
 
 _SHOTS_OF_SAMPLE = 32
+_SHOTS_OF_RARE_SAMPLE = 8
+"""The rare samples share the shots with the random ones, and leave each about this many."""
 _MAX_WORDS_IN_STATE = 1 << 26
 _ROWS_AT_ONCE = 1 << 14
 
@@ -27,9 +30,12 @@ _ROWS_AT_ONCE = 1 << 14
 def check_shots(circuit: Kickmix, places: Int32s, design: Design, layout: Layout, progress: Progress) -> None:
     """`places` numbers the file's qubits through the ports and the ancillae. Raises `CheckError` on a fault."""
     num_free = sum(port.width for port in layout.free_ports)
-    initial = all_assignments(num_free) if 1 << num_free <= 64 * SAMPLE_WORDS else samples(design, layout)
     words = min(_SHOTS_OF_SAMPLE * SAMPLE_WORDS, _MAX_WORDS_IN_STATE // (len(places) + circuit.num_bits + 1))
-    initial = np.tile(initial, max(words // initial.shape[1], 1))
+    if 1 << num_free <= 64 * SAMPLE_WORDS:
+        inputs = Inputs(all_assignments(num_free), are_all=True)
+    else:
+        inputs = samples(design, layout, max(words // _SHOTS_OF_RARE_SAMPLE, SAMPLE_WORDS))
+    initial = np.tile(inputs.rows, max(words // inputs.rows.shape[1], 1))
     values = _integers(simulate(design.network, initial[: design.network.num_inputs]))
     expected = _integers(initial) + [0] * (len(places) - num_free)
     qubits = [expected[place] for place in places.tolist()]
@@ -52,6 +58,7 @@ def check_shots(circuit: Kickmix, places: Int32s, design: Design, layout: Layout
             raise failure(wrong, f"{port_bit(layout, place) or f'ancilla q{qubit}'} ends with the wrong value")
     if sign:
         raise failure(sign, "the bits are right but the sign is not")
+    warn_of_unchanged_outputs(design, inputs)
 
 
 def _integers(rows: Words) -> list[int]:

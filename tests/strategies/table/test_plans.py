@@ -14,7 +14,7 @@ from lhrs.circuit.plan import pareto_front
 from lhrs.logic.network import Network
 from lhrs.logic.simulate import truth_tables
 from lhrs.strategies.table.plans import MAX_TABLE_INPUTS, table_plans
-from lhrs.verify.check import check_circuit
+from lhrs.verify.levels import verify
 from tests.networks import as_design, evaluate, multiplier, networks, random_network
 from tests.quantum import matrix_of
 
@@ -67,7 +67,7 @@ def checked_plans(network, form):
     assert ports <= plans[0].point.qubits <= ports + is_odd
     for plan in plans:
         circuit = plan.build()
-        check_circuit(circuit, design)
+        verify(circuit, design)
         costs = count_costs(circuit)
         assert price_of(circuit)[1:] == plan.point[1:]
         assert costs.t_count <= plan.point.t_count

@@ -1,0 +1,127 @@
+"""Which inputs a check tries: all of them where that is cheap, and otherwise random samples and rare ones."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+
+from lhrs._errors import DesignWarning
+from lhrs._jit import Words
+from lhrs.circuit.circuit import Circuit
+from lhrs.logic.network import Design, port_bits
+from lhrs.logic.simulate import all_assignments
+from lhrs.verify.check import GateSource, num_free_qubits
+from lhrs.verify.rare.faults import trace_faults
+from lhrs.verify.rare.search import RareSearch
+from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
+
+
+class _Effort(NamedTuple):
+    """How much work the choice of inputs may cause. All of these are tuned. A visit is the unit of `Budget`."""
+
+    most_bits_to_try_all: int = 16
+    gate_words_to_try_all: int = 1 << 26
+    """All inputs are tried if that takes no more evaluations of a gate, on a word of 64 samples each."""
+    gate_words_for_rare_inputs: int = 1 << 22
+    """The same bound for the rare samples. They may always fill as many words as the random ones."""
+    most_rare_words: int = 1024
+    visits_for_outputs: int = 120_000_000
+    """This is much, but is spent only if an output has never changed, and then the random samples say little."""
+    visits_for_a_wrong_rare_output: int = 40_000_000
+    """For the same reason, the search for an input on which such a design and its circuit differ gets more."""
+    visits_for_a_step: int = 3_000_000
+    """For each other step of the search."""
+    most_traced_gates: int = 80_000
+    """In the circuit and its design together. In more, the solver could learn only a small part."""
+
+
+_EFFORT = _Effort()
+_MOST_NAMES = 4
+
+
+class Inputs(NamedTuple):
+    rows: Words
+    """A row for each qubit that may start at any value."""
+    are_all: bool = False
+    has_rare_outputs: bool = False
+    """Whether some output bit that may change never did on the random samples."""
+    unchanged: tuple[str, ...] = ()
+    """The output bits that have one value on all these inputs, and are not known to be constant."""
+
+
+def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
+    num_inputs = design.network.num_inputs
+    num_free = num_free_qubits(circuit)
+    if _can_try_all(num_free, circuit):
+        return Inputs(all_assignments(num_free), are_all=True)
+    if _can_try_all(num_inputs, circuit):
+        rows = all_assignments(num_inputs)
+        return Inputs(_with_random_rows(np.tile(rows, max(SAMPLE_WORDS // rows.shape[1], 1)), num_free))
+
+    room = _EFFORT.gate_words_for_rare_inputs // (circuit.num_gates + circuit.num_qubits)
+    room = min(max(room, SAMPLE_WORDS), _EFFORT.most_rare_words)
+    inputs = samples_for(design, num_free, room)
+    if circuit.num_gates + design.network.num_nodes > _EFFORT.most_traced_gates:
+        return inputs
+    faults = trace_faults(circuit, gates(circuit), design.network)
+    search = RareSearch(faults.network, inputs.rows, room)
+    visits = _EFFORT.visits_for_a_wrong_rare_output if inputs.has_rare_outputs else _EFFORT.visits_for_a_step
+    search.change(faults.results, visits)
+    search.change(faults.leftovers, _EFFORT.visits_for_a_step)
+    search.set_each_and(_EFFORT.visits_for_a_step)
+    return inputs._replace(rows=np.concatenate([inputs.rows, search.found], axis=1))
+
+
+def samples_for(design: Design, num_free: int, room: int) -> Inputs:
+    """The random samples, and at most `room` words of those that reach the design's rare cases."""
+    random_samples = sample_inputs(design.inputs)
+    search = RareSearch(design.network, random_samples, room)
+    changes = search.change(design.network.outputs.tolist(), _EFFORT.visits_for_outputs)
+    search.set_each_and(_EFFORT.visits_for_a_step)
+    search.show_each_and(_EFFORT.visits_for_a_step)
+    search.vary(changes.witnesses, _EFFORT.visits_for_a_step)
+    return Inputs(
+        _with_random_rows(np.concatenate([random_samples, search.found], axis=1), num_free),
+        has_rare_outputs=bool(changes.witnesses or changes.unchanged),
+        unchanged=_output_names(design, changes.unchanged),
+    )
+
+
+def warn_of_unchanged_outputs(design: Design, inputs: Inputs) -> None:
+    """Say what a sampled check has left out, if no sample changed some output."""
+    if not inputs.unchanged:
+        return
+    names = ", ".join(inputs.unchanged[:_MOST_NAMES])
+    if len(inputs.unchanged) > _MOST_NAMES:
+        names += f" and {len(inputs.unchanged) - _MOST_NAMES:,} more"
+    subject = f"output {names}" if len(inputs.unchanged) == 1 else f"each of the outputs {names}"
+    warnings.warn(
+        f"{subject} of {design.name} had the same value on all {64 * inputs.rows.shape[1]:,} samples, and the search "
+        "for an input that changes it gave up. Outputs, inputs, ancillae and phases were checked on those samples. "
+        "That the circuit changes such an output where it should was not checked: try --verify full, or compile a "
+        "smaller case with -P or --set",
+        DesignWarning,
+        stacklevel=2,
+    )
+
+
+def _can_try_all(num_bits: int, circuit: Circuit) -> bool:
+    words: int = 1 << max(num_bits - 6, 0)
+    if words <= SAMPLE_WORDS:
+        return True
+    return num_bits <= _EFFORT.most_bits_to_try_all and words * circuit.num_gates <= _EFFORT.gate_words_to_try_all
+
+
+def _with_random_rows(inputs: Words, num_free: int) -> Words:
+    """The outputs of an xor oracle may start at any value too."""
+    return np.concatenate([inputs, random_rows(num_free - len(inputs), inputs.shape[1])])
+
+
+def _output_names(design: Design, nodes: set[int]) -> tuple[str, ...]:
+    outputs = design.network.outputs.tolist()
+    return tuple(
+        name if len(bits) == 1 else f"{name}[{place}]"
+        for name, bits in port_bits(design.outputs).items()
+        for place, bit in enumerate(bits)
+        if outputs[bit] >> 1 in nodes
+    )

@@ -1,0 +1,1 @@
+"""Inputs that random samples would miss."""

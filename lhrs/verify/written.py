@@ -1,0 +1,110 @@
+"""The gates of a circuit as they are written, after those that cancel have been dropped.
+
+In Clifford+T, a gate may be written without its last few instructions, if the next gate lacks their inverses at its
+start. The simulator knows only whole gates. So this checks that each lost end meets its inverse, with nothing between
+them on their qubits. Putting both back then changes nothing, and the whole gates can be simulated in their place.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lhrs._jit import Int32s, Int64s, inner, kernel
+from lhrs.circuit.circuit import Circuit
+from lhrs.circuit.gates import (
+    ADJOINTS,
+    CODE,
+    FIRST_OPERAND,
+    HEAD_SHIFT,
+    MOST_TRIMMED,
+    NEGATIONS,
+    OP,
+    ROW,
+    SECOND_OPERAND,
+    TAIL_SHIFT,
+    TARGET,
+    UNTRIMMED,
+    expansion_table,
+)
+from lhrs.verify.check import CheckError
+
+_NONE = -1
+
+
+def written_gates(circuit: Circuit) -> Iterator[Int32s]:
+    """Whole gates that equal what the exporters are given, after the last step that changes it."""
+    starts, instructions = expansion_table(circuit.form.measured)
+    for gates in circuit.written(negations=True):
+        waiting_for = np.full(circuit.num_qubits + 1, _NONE, dtype=np.int64)
+        if not _lost_ends_cancel(gates, starts, instructions, waiting_for) or (waiting_for != _NONE).any():
+            raise CheckError(
+                f"the circuit for {circuit.name} fails its check: gates were left out that do not cancel; "
+                "this is a bug in lhrs"
+            )
+        gates[:, CODE] &= UNTRIMMED
+        yield gates
+
+
+def in_other_gate_set(circuit: Circuit) -> Circuit:
+    """A report counts the gates of both sets, and a result can be written in either."""
+    if circuit.form.gates == "toffoli":
+        return replace(circuit, form=replace(circuit.form, gates="clifford+t"))
+    return circuit.at_toffoli_level()
+
+
+@kernel
+def _lost_ends_cancel(gates: Int32s, starts: Int32s, instructions: Int32s, waiting_for: Int64s) -> bool:
+    """`waiting_for` holds, for each qubit, the gate whose lost end acts on it and has not yet met its inverse."""
+    for row in range(len(gates)):
+        code = gates[row, CODE]
+        head = code >> HEAD_SHIFT & MOST_TRIMMED
+        tail = code >> TAIL_SHIFT
+        start, end = _steps(code, starts)
+        if head + tail > end - start:
+            return False
+        if head:
+            earlier = waiting_for[gates[row, TARGET]]
+            if earlier == _NONE or gates[earlier, CODE] >> TAIL_SHIFT != head:
+                return False
+            last = _steps(gates[earlier, CODE], starts)[1] - 1
+            for step in range(head):
+                if not _undoes(gates[earlier], instructions[last - step], gates[row], instructions[start + step]):
+                    return False
+            for column in range(TARGET, ROW):
+                if waiting_for[gates[earlier, column]] == earlier:
+                    waiting_for[gates[earlier, column]] = _NONE
+        for column in range(TARGET, ROW):
+            if waiting_for[gates[row, column]] != _NONE:
+                return False
+        for step in range(end - tail, end):
+            waiting_for[gates[row, TARGET]] = row
+            for place in (FIRST_OPERAND, SECOND_OPERAND):
+                if instructions[step, place] >= 0:
+                    waiting_for[gates[row, TARGET + instructions[step, place]]] = row
+    return True
+
+
+@inner
+def _steps(code: int, starts: Int32s) -> tuple[int, int]:
+    """The rows of a whole gate's instructions, without the X gates that negate its controls."""
+    plain = code & UNTRIMMED & ~NEGATIONS
+    return starts[plain], starts[plain + 1]
+
+
+@inner
+def _undoes(gate: Int32s, instruction: Int32s, later_gate: Int32s, later_instruction: Int32s) -> bool:
+    if ADJOINTS[instruction[OP]] != later_instruction[OP]:
+        return False
+    for place in (FIRST_OPERAND, SECOND_OPERAND):
+        if _literal(gate, instruction[place]) != _literal(later_gate, later_instruction[place]):
+            return False
+    return True
+
+
+@inner
+def _literal(gate: Int32s, operand: int) -> int:
+    """Twice the operand's qubit, plus 1 if it is a negated control."""
+    if operand < 0:
+        return _NONE
+    return int(2 * gate[TARGET + operand] + (gate[CODE] << 1 >> operand & 1))

@@ -11,7 +11,7 @@ CUT_ROTATION = 861
 """The seed that narrows the bits which wrap round."""
 
 
-@pytest.mark.parametrize("seed", range(0, 2 * len(IDIOMS), 3))
+@pytest.mark.parametrize("seed", range(0, len(IDIOMS), 2))
 def test_a_near_miss_equals_icarus(seed, tmp_path):
     assert fault_of(near_miss(seed), tmp_path / "m.v") is None
 

@@ -7,7 +7,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from qualtran import AddControlledT, Bloq, BloqBuilder, CtrlSpec, QBit, QDType, QUInt, Register, Side, Signature, Soquet
+from qualtran import (
+    AddControlledT,
+    Bloq,
+    BloqBuilder,
+    CtrlSpec,
+    GateWithRegisters,
+    QBit,
+    QDType,
+    QUInt,
+    Register,
+    Side,
+    Signature,
+    Soquet,
+)
 from qualtran.bloqs.mcmt import ControlledViaAnd
 from qualtran.resource_counting import CostKey, QubitCount, SympySymbolAllocator
 
@@ -102,7 +115,7 @@ class CompiledBloq(Bloq):
         return add_gates(bb, self._circuit, self._ports, soquets)
 
     def build_call_graph(self, ssa: SympySymbolAllocator) -> dict[Bloq, int]:
-        return gate_counts(self._circuit)
+        return gate_counts(self._circuit, self._ports)
 
     def my_static_costs(self, cost_key: CostKey) -> Any:
         return self._circuit.num_qubits if isinstance(cost_key, QubitCount) else NotImplemented
@@ -134,10 +147,8 @@ class CompiledBloq(Bloq):
 
     def get_ctrl_system(self, ctrl_spec: CtrlSpec) -> tuple[Bloq, AddControlledT]:
         if ctrl_spec != CtrlSpec():
-            is_quantum = all(isinstance(dtype, QDType) for dtype in ctrl_spec.qdtypes)
-            system: tuple[Bloq, AddControlledT] = (
-                _Conditioned.make_ctrl_system(self, ctrl_spec) if is_quantum else super().get_ctrl_system(ctrl_spec)
-            )
+            make_system = _Conditioned.make_ctrl_system if _is_quantum(ctrl_spec) else Bloq.get_ctrl_system
+            system: tuple[Bloq, AddControlledT] = make_system(self, ctrl_spec)
             return system
         bloq = CompiledBloq(self._source.controlled, self._is_adjoint)
 
@@ -153,6 +164,10 @@ class CompiledBloq(Bloq):
 
     def __repr__(self) -> str:
         return f"<lhrs bloq {self}>"
+
+
+def _is_quantum(ctrl_spec: CtrlSpec) -> bool:
+    return all(isinstance(dtype, QDType) for dtype in ctrl_spec.qdtypes)
 
 
 class _Conditioned(ControlledViaAnd):
@@ -174,3 +189,23 @@ class _Conditioned(ControlledViaAnd):
 
     def adjoint(self) -> "_Conditioned":
         return _Conditioned(self.subbloq.adjoint(), self.ctrl_spec)
+
+    def get_ctrl_system(self, ctrl_spec: CtrlSpec) -> tuple[Bloq, AddControlledT]:
+        """Qualtran joins the two conditions in the same way, but into a bloq of its own class."""
+        if not _is_quantum(ctrl_spec):
+            system: tuple[Bloq, AddControlledT] = Bloq.get_ctrl_system(self, ctrl_spec)
+            return system
+        joined = CtrlSpec(ctrl_spec.qdtypes + self.ctrl_spec.qdtypes, ctrl_spec.cvs + self.ctrl_spec.cvs)
+        bloq = _Conditioned(self.subbloq, joined)
+
+        def add(bb: BloqBuilder, ctrl_soqs: Sequence[Soquet], in_soqs: dict[str, Soquet]) -> tuple[Any, Any]:
+            others = dict(in_soqs)
+            controls = [*ctrl_soqs, *map(others.pop, self.ctrl_reg_names)]
+            ends = bb.add_t(bloq, **dict(zip(bloq.ctrl_reg_names, controls, strict=True)), **others)
+            return ends[: len(ctrl_soqs)], ends[len(ctrl_soqs) :]
+
+        return bloq, add
+
+    def as_cirq_op(self, qubit_manager: Any, **quregs: Any) -> Any:
+        """Qualtran's own would have Cirq control each gate, which it cannot do to a measurement."""
+        return GateWithRegisters.as_cirq_op(self, qubit_manager, **quregs)

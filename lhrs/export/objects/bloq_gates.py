@@ -2,17 +2,17 @@
 
 import functools
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
-from qualtran import Bloq, BloqBuilder, QBit, Register, Side, Signature, Soquet
-from qualtran.bloqs.basic_gates import CNOT, CZ, MeasureX, Toffoli, XGate, ZGate
+from qualtran import Bloq, BloqBuilder, QBit, Register, Side, Soquet
+from qualtran.bloqs.basic_gates import CNOT, CZ, Toffoli, XGate, ZGate
 from qualtran.bloqs.mcmt import And
-from qualtran.resource_counting import SympySymbolAllocator
 
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import CODE, ERASURE, KIND_SHIFT, NUM_CODES, Kind
+from lhrs.circuit.gates import CODE, ERASURE, KIND_SHIFT, NUM_CODES, TARGET, Kind
+from lhrs.export.objects.bloq_erasure import Erasure
+from lhrs.export.objects.bloq_on_port import OnPort
 
 Ports = Sequence[tuple[Register, range]]
 """Each register with its qubits, lowest bit first."""
@@ -20,43 +20,28 @@ _Step = tuple[Bloq, dict[str, int | tuple[int, ...]]]
 """A bloq, and the operands of each of its registers. Operand 0 is the gate's target."""
 
 
-@dataclass(frozen=True)
-class Erasure(Bloq):
-    """Like the adjoint of `And`, for a target that holds a sum of products: an X measurement, and a CZ for each."""
-
-    products: tuple[tuple[int, int], ...]
-    """Of controls, which are numbered from 0."""
-
-    @property
-    def signature(self) -> Signature:
-        controls = Register("ctrl", QBit(), shape=(1 + max(map(max, self.products)),))
-        return Signature([controls, Register("target", QBit(), side=Side.LEFT)])
-
-    def build_call_graph(self, ssa: SympySymbolAllocator) -> dict[Bloq, int]:
-        return {MeasureX(): 1, CZ(): len(self.products)}
-
-    def on_classical_vals(self, ctrl: Sequence[int], target: int) -> dict[str, Sequence[int]]:
-        if target != sum(int(ctrl[a] & ctrl[b]) for a, b in self.products) % 2:
-            raise ValueError(f"the target of {self} is not the sum of its products")
-        return {"ctrl": ctrl}
-
-    def __str__(self) -> str:
-        return "Erasure"
+def _through_qubits(ports: Ports) -> set[int]:
+    return {qubit for register, qubits in ports if register.side == Side.THRU for qubit in qubits}
 
 
-def _all_steps(circuit: Circuit) -> Iterator[tuple[_Step, list[int]]]:
+def _placed(bloq: Bloq, is_on_port: bool) -> Bloq:
+    """The bloq, in a form that neither allocates nor frees its target if that is a qubit of a THRU register."""
+    return OnPort(bloq) if is_on_port and isinstance(bloq, And | Erasure) else bloq
+
+
+def _steps_of(rows: Iterable[list[int]], measured: bool) -> Iterator[tuple[_Step, list[int]]]:
     """Each with the qubits of its operands."""
     pairs: list[list[int]] = []
-    for chunk in circuit.written(negations=True):
-        for code, *qubits in chunk.tolist():
-            if code >> KIND_SHIFT not in ERASURE:
-                yield from ((step, qubits) for step in _steps(code, circuit.form.measured))
-            elif code >> KIND_SHIFT == Kind.CORRECT:
-                pairs.append(qubits[1:3])
-            elif code >> KIND_SHIFT == Kind.RESET:
-                controls = {qubit: index for index, qubit in enumerate(sorted(set().union(*pairs)))}
-                bloq, pairs = Erasure(tuple((controls[a], controls[b]) for a, b in pairs)), []
-                yield (bloq, {"ctrl": tuple(range(1, 1 + len(controls))), "target": 0}), [qubits[0], *controls]
+    for code, *qubits in rows:
+        if code >> KIND_SHIFT not in ERASURE:
+            yield from ((step, qubits) for step in _steps(code, measured))
+        elif code >> KIND_SHIFT == Kind.CORRECT:
+            pairs.append(qubits[1:3])
+        elif code >> KIND_SHIFT == Kind.RESET:
+            controls = {qubit: index for index, qubit in enumerate(sorted(set().union(*pairs)))}
+            bloq = Erasure(tuple((controls[a], controls[b]) for a, b in pairs))
+            yield (bloq, {"ctrl": tuple(range(1, 1 + len(controls))), "target": 0}), [qubits[0], *controls]
+            pairs = []
 
 
 @functools.cache
@@ -68,9 +53,6 @@ def _steps(code: int, measured: bool) -> list[_Step]:
         return [(CNOT(), {"ctrl": 1, "target": 0}), *_steps(Kind.X << KIND_SHIFT, measured) * first]
     if kind == Kind.CZ:
         return [(CZ(), {"q1": 1, "q2": 0}), *_steps(Kind.Z << KIND_SHIFT, measured) * first]
-    if kind in ERASURE:
-        # These are only counted.
-        return [] if kind == Kind.RESET else [(MeasureX() if kind == Kind.MEASURE else CZ(), {})]
     # Qualtran undoes every And by measurement, so a unitary circuit has none.
     if measured and kind != Kind.CCX:
         return [(And(1 - first, 1 - second, uncompute=kind == Kind.UNAND), {"ctrl": (1, 2), "target": 0})]
@@ -78,14 +60,25 @@ def _steps(code: int, measured: bool) -> list[_Step]:
     return [*flips, (Toffoli(), {"ctrl": (1, 2), "target": 0}), *flips]
 
 
-def gate_counts(circuit: Circuit) -> dict[Bloq, int]:
+def gate_counts(circuit: Circuit, ports: Ports) -> dict[Bloq, int]:
     """Without splits, joins and allocations, as in Qualtran's own call graphs."""
-    codes, counts = np.zeros(NUM_CODES, dtype=np.int64), Counter[Bloq]()
+    through = _through_qubits(ports)
+    tallies = {is_on_port: np.zeros(NUM_CODES, dtype=np.int64) for is_on_port in (False, True)}
+    erasures: list[list[int]] = []
     for chunk in circuit.written(negations=True):
-        codes += np.bincount(chunk[:, CODE], minlength=NUM_CODES)
-    for code in np.flatnonzero(codes).tolist():
-        for bloq, _ in _steps(code, circuit.form.measured):
-            counts[bloq] += int(codes[code])
+        is_erasure = np.isin(chunk[:, CODE] >> KIND_SHIFT, ERASURE)
+        erasures += chunk[is_erasure].tolist()
+        others = chunk[~is_erasure]
+        on_port = np.isin(others[:, TARGET], list(through))
+        tallies[True] += np.bincount(others[on_port, CODE], minlength=NUM_CODES)
+        tallies[False] += np.bincount(others[~on_port, CODE], minlength=NUM_CODES)
+    counts = Counter[Bloq]()
+    for is_on_port, tally in tallies.items():
+        for code in np.flatnonzero(tally).tolist():
+            for bloq, _ in _steps(code, circuit.form.measured):
+                counts[_placed(bloq, is_on_port)] += int(tally[code])
+    for (bloq, _), qubits in _steps_of(erasures, circuit.form.measured):
+        counts[_placed(bloq, qubits[0] in through)] += 1
     return dict(counts)
 
 
@@ -101,7 +94,10 @@ def add_gates(bb: BloqBuilder, circuit: Circuit, ports: Ports, soquets: Mapping[
         if register.side & Side.LEFT:
             soquet = soquets[register.name]
             wires.update(zip(reversed(bits), bb.split(soquet) if len(bits) > 1 else [soquet], strict=True))
-    for (bloq, operands), qubits in _all_steps(circuit):
+    through = _through_qubits(ports)
+    rows = (row for chunk in circuit.written(negations=True) for row in chunk.tolist())
+    for (gate, operands), qubits in _steps_of(rows, circuit.form.measured):
+        bloq = _placed(gate, qubits[0] in through)
         taken = {}
         for name, at in operands.items():
             if isinstance(at, tuple):

@@ -47,12 +47,18 @@ def whole_number(word: str, option: str) -> int | None:
     return printable(number)
 
 
+def literal_size(digits: str, described: str) -> int:
+    """The number before a literal's apostrophe. The error for an impossible one starts with `described`."""
+    size = _digits(digits, 10)
+    if not 0 < size <= MAX_PORT_BITS:
+        raise OptionError(f"{described} must have a size from 1 to {MAX_PORT_BITS:,}")
+    return size
+
+
 def _literal(found: re.Match[str], described: str) -> int:
     sign, size, is_signed, base, digits = found.groups()
     number = _digits(digits.replace("_", ""), _BASES[base])
-    width = _digits(size, 10) if size else max(_UNSIZED_BITS, number.bit_length())
-    if not 0 < width <= MAX_PORT_BITS:
-        raise OptionError(f"{described} must have a size from 1 to {MAX_PORT_BITS:,}")
+    width = literal_size(size, described) if size else max(_UNSIZED_BITS, number.bit_length())
     if number.bit_length() > width:
         raise OptionError(f"{described} needs {number.bit_length():,} bits, but its size is {width:,}")
     has_sign_bit = number.bit_length() == width and (size or width == _UNSIZED_BITS)

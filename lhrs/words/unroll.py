@@ -2,7 +2,8 @@
 
 An operator is tried on scratch gates, once for each pattern of constants among its inputs. If all its bits turn out to
 be constants or inputs, it is never copied. So with `state` known, `state == RUN ? sum : held` is `sum` or `held`, and
-a counter is gone. An x keeps its text, which names the register that it came from.
+a counter is gone. An x keeps its text, which names the register that it came from. A net that may be x is folded
+only where a simulator agrees: times 0 it is still x.
 """
 
 import functools
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lhrs._limits import MAX_OPERATORS, check_size
-from lhrs.logic.network import FALSE, TRUE
+from lhrs.logic.network import TRUE
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.logic.unroll import Run, final_state
 from lhrs.words.gates import Gates
@@ -19,6 +20,7 @@ from lhrs.words.netlist import Lowering
 from lhrs.words.undefined import IDENTITY_TESTS
 
 _CONSTANTS = ("0", "1")
+_MAKE_X = ("div", "mod", "divfloor", "modfloor", "shiftx", "mem_v2")
 _Pattern = tuple[Net, ...]
 """Each input as "0", "1", "x", or the position at which its net comes first."""
 
@@ -40,7 +42,8 @@ class Unroller:
         self._nets = [[net for nets in each.inputs.values() for net in nets] for each in cycle.operators]
         self._operators: list[Operator] = []
         self._copies: dict[tuple[int, tuple[Net, ...]], list[Net]] = {}
-        self._folds: dict[tuple[int, _Pattern], list[Net | None]] = {}
+        self._folds: dict[tuple[int, _Pattern, frozenset[int]], list[Net | None]] = {}
+        self._may_be_x: set[Net] = set()
         self._has_settled = False
         self.x_is_tested = False
         """Whether a test for identity has met an x, or a trigger has become x."""
@@ -85,38 +88,50 @@ class Unroller:
         return [values.get(net, net if isinstance(net, str) else "x") for net in part.results]
 
     def _copy(self, index: int, nets: tuple[Net, ...], edge: int) -> list[Net]:
-        operator, first = self._cycle.operators[index], {net: place for place, net in reversed(list(enumerate(nets)))}
+        operator = self._cycle.operators[index]
+        first = {net: place for place, net in reversed(list(enumerate(nets)))}
         pattern = tuple([first[net] if isinstance(net, int) else net if net in _CONSTANTS else "x" for net in nets])
-        if (index, pattern) not in self._folds:
+        doubtful = frozenset(first[net] for net in self._may_be_x.intersection(first))
+        key = index, pattern, doubtful
+        if key not in self._folds:
             is_new = any(
                 isinstance(a, int) and isinstance(b, str) for a, b in zip(self._nets[index], nets, strict=True)
             )
-            self._folds[index, pattern] = self._folded(operator, pattern) if is_new else [None] * len(operator.result)
-        fold = self._folds[index, pattern]
-        x = max((net for net in first if isinstance(net, str) and net not in _CONSTANTS), default="x")
+            self._folds[key] = self._folded(operator, pattern, doubtful) if is_new else [None] * len(operator.result)
+        fold = self._folds[key]
+        x = max(filter(_is_x, first), default="x")
         known = [nets[bit] if isinstance(bit, int) else x if bit == "x" else bit for bit in fold]
         result: list[Net] = [next(self._fresh) for _ in fold] if None in fold else []
         if result:
             self._operators.append(
                 _with_nets(operator, nets)._replace(result=result, piece=operator.piece and (edge, *operator.piece))
             )
+            if operator.kind not in IDENTITY_TESTS and (doubtful or "x" in pattern or operator.kind in _MAKE_X):
+                self._may_be_x.update(result)
         return [result[place] if net is None else net for place, net in enumerate(known)]
 
-    def _folded(self, operator: Operator, pattern: _Pattern) -> list[Net | None]:
-        """For each bit of the result a constant, the position of an input, or None."""
+    def _folded(self, operator: Operator, pattern: _Pattern, doubtful: frozenset[int]) -> list[Net | None]:
+        """For each bit of the result a constant, the position of an input, or None. `doubtful` inputs may be x."""
         places = sorted({net for net in pattern if isinstance(net, int)})
         result: list[Net] = list(range(len(pattern), len(pattern) + len(operator.result)))
         if operator.kind in IDENTITY_TESTS:
             self.x_is_tested |= "x" in pattern
             if places:
                 return [None] * len(result)
-        lowering = Lowering(list(places), Gates(len(places)))
+        # Each doubtful input gets a further one that says where it is x.
+        spoiled: list[Net] = [*sorted(doubtful)]
+        flags: list[Net] = [~place for place in sorted(doubtful)]
+        lowering = Lowering([*places, *flags], Gates(len(places) + len(flags)))
+        if spoiled:
+            lowering.add(Operator("bwmux", {}, {"A": spoiled, "B": ["x"] * len(flags), "S": flags}, spoiled, ""))
         lowering.add(_with_nets(operator, pattern)._replace(result=result))
-        meanings: dict[int, Net] = {FALSE: "0", TRUE: "1"} | {2 * node: net for node, net in enumerate(places, 1)}
-        fold = [
-            "x" if is_x == TRUE else None if is_x else meanings.get(bit)
-            for bit, is_x in zip(lowering.word(result), lowering.undefined(result), strict=True)
-        ]
+
+        def rails(nets: list[Net]) -> list[tuple[int, int]]:
+            return list(zip(lowering.word(nets), lowering.undefined(nets), strict=True))
+
+        plain: list[Net] = [*_CONSTANTS, *places]
+        meanings = dict(zip(rails(plain), plain, strict=True))
+        fold = ["x" if is_x == TRUE else meanings.get((bit, is_x)) for bit, is_x in rails(result)]
         # A word that is half its own would no longer be seen to be a sum.
         return [None if isinstance(bit, int) else bit for bit in fold] if None in fold else fold
 

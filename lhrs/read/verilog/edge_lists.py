@@ -4,6 +4,7 @@ Each word is replaced where it stands, so an `ifdef inside the list still works,
 """
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 
 from lhrs.read.verilog.macros import definitions
@@ -11,6 +12,9 @@ from lhrs.read.verilog.tokens import without_comments
 from lhrs.read.yosys.edge_marks import FALLING, GUARD, MARK, PADDING, RISING
 
 _EDGE = re.compile(r"\b(?:pos|neg)edge\b")
+_USE = re.compile(r"`([\w$]+)")
+_LIST_AS_ARGUMENT = re.compile(r"(?<=[(,])\s*(?:pos|neg)edge\b[^(),;]*\bor\s+(?:pos|neg)edge\b[^(),;]*(?=[,)])")
+_BRACKETED_EDGE = re.compile(r"(?:(?<=[(,])|(?<=\bor))\s*(\()\s*(?:pos|neg)edge\b[^()]*(\))")
 _OPENING = re.compile(r"@\s*\(")
 _WORD = re.compile(r"\\\S+|[`\w$]+|[(\[{}\]),]")
 # Each of these closes the bit before it, and opens its own.
@@ -30,13 +34,20 @@ def edge_macros(code: str) -> set[str]:
     """The macros that hold a part of a list of edges, such as `or negedge rst_n`, and are used only in such lists."""
     if not _EDGE.search(code):
         return set()
-    found = {each.name for each in definitions(code) if _EDGE.search(each.body) and "@" not in each.body}
-    lists = " ".join(code[start:end] for start, end in _lists(code)) if found else ""
-
-    def uses(name: str, text: str) -> int:
-        return len(re.findall(rf"`{re.escape(name)}(?![\w$])", text))
-
-    return {name for name in found if uses(name, lists) == uses(name, code)}
+    parts = [each for each in definitions(code) if "@" not in each.body]
+    found = {each.name for each in parts if _EDGE.search(each.body)}
+    if not found:
+        return found
+    while users := {each.name for each in parts if found.intersection(_USE.findall(each.body))} - found:
+        found |= users
+    all_uses = Counter(_USE.findall(code))
+    uses_in_lists = Counter(name for start, end in _lists(code) for name in _USE.findall(code, start, end))
+    while True:
+        uses_in_parts = Counter(name for each in parts if each.name in found for name in _USE.findall(each.body))
+        unfit = {name for name in found if uses_in_lists[name] + uses_in_parts[name] < all_uses[name]}
+        if not unfit:
+            return found
+        found -= unfit
 
 
 def with_marked_edges(text: str, macros: Collection[str]) -> str:
@@ -44,11 +55,19 @@ def with_marked_edges(text: str, macros: Collection[str]) -> str:
     if not macros and not _EDGE.search(text):
         return text
     code = without_comments(text)
+    lists = list(_lists(code))
+    inside = {position for start, end in lists for position in range(start, end)}
     edits: list[_Edit] = []
+    # In a list, parentheses around an edge mean nothing.
+    for found in _BRACKETED_EDGE.finditer(code):
+        if found.start() in inside:
+            edits += [(*found.span(group), " ") for group in (1, 2)]
+            code = code[: found.start()] + re.sub("[()]", " ", found[0]) + code[found.end() :]
     for each in definitions(code):
         if each.name in macros:
             edits += _replacements(_outer_words(code, each.start, each.start + len(each.body)))
-    for start, end in _lists(code):
+    lists += [found.span() for found in _LIST_AS_ARGUMENT.finditer(code) if found.start() not in inside]
+    for start, end in lists:
         words = _outer_words(code, start, end)
         if _needs_mark([word[0] for word in words], macros):
             edits += [(start, start, _FIRST), *_replacements(words), (end, end, _LAST)]

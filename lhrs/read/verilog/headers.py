@@ -4,11 +4,11 @@ import re
 
 from lhrs.read.verilog.tokens import NAME
 
-_WORD = re.compile(rf"(?<![\w$']){NAME}|[(\[{{}}\]),;=#`]")
+_WORD = re.compile(rf"(?<![\w$']){NAME}|[(\[{{}}\]),;=#]")
 
 
-def header_ports(body: str) -> list[str] | None:
-    """`body` is the module's code after its name. None if a macro stands in the list of ports."""
+def header_ports(body: str) -> list[str]:
+    """`body` is the module's code after its name. Macros are not expanded, so the list may be incomplete."""
     names: list[str] = []
     last_name = ""
     depth = 0
@@ -17,8 +17,6 @@ def header_ports(body: str) -> list[str] | None:
     for found in _WORD.finditer(re.sub(r"\A\s*(?:import\b[^;]*;\s*)*", "", body)):
         word = found[0]
         is_in_list = depth == 1 and not in_parameters
-        if word == "`" and depth <= 1 and not in_parameters:
-            return None
         if word in ("(", "[", "{"):
             depth += 1
         elif word in (")", "]", "}"):

@@ -116,7 +116,8 @@ def _elaborated(timing: list[Timed], folder: Path, job: dict[str, Any], when_slo
     """Those that no `ifdef or generate block switches off. slang lists them when it is not told to ignore them."""
     log = run_yosys(folder, {**job, "lists_timing": True}, when_slow).log
     (folder / "loaded").unlink(missing_ok=True)
-    if any(not _TIMING.match(text) for text in re.findall(r"^\S+: ERROR: *(.*)", log, re.M)):
+    errors = re.findall(r"^\S+: ERROR: *(.*)", log, re.M)
+    if not re.search("Build (?:succeeded|failed)", log) or not all(map(_TIMING.match, errors)):
         return timing
     places = {place for place, text in re.findall(r"^(?:\./)?(\S+): \w+: *(.*)", log, re.M) if _TIMING.match(text)}
     return [each for each in timing if each.place in places]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lhrs._errors import LhrsError, OptionError
 from lhrs._text import read_text
-from lhrs.read.numbers import shortened, whole_number
+from lhrs.read.numbers import literal_size, shortened, whole_number
 from lhrs.read.options import FrontEnd
 from lhrs.read.verilog.directives import EndlessIncludeError, active_texts
 from lhrs.read.verilog.edge_lists import edge_macros, with_marked_edges
@@ -36,6 +36,7 @@ _SYMBOL = re.compile(rf"(?:{IDENTIFIER}::)?{IDENTIFIER}")
 _COMPARES_WITH_X = re.compile(
     r"\[(?=[^][?;]*(?<![<>])[<>](?![<>]))[^][?;]*'s?[bodh][\da-f_]*x[^][?;]*\]\s*=(?!=)", re.I
 )
+_ARRAY = re.compile(r"[^=]*\]\s*(?:,|\Z|=\s*')")
 _NO_VALUE = "is not a number such as 8 or 4'hf, a string in double quotes, or a name in the sources"
 
 
@@ -93,8 +94,8 @@ class Sources:
             {name: without_comments(without_modules(text, unused)) for name, text in self._texts.items()}
         )
 
-    def header(self, top: str) -> list[str] | None:
-        """The names of the module's ports in order, unless macros hide them."""
+    def header(self, top: str) -> list[str]:
+        """The names of the module's ports in order, but for those that macros hide."""
         return header_ports(module_bodies(self._active).get(top, ""))
 
     @property
@@ -103,8 +104,8 @@ class Sources:
 
     @property
     def has_clocked_array(self) -> bool:
-        """False if there is certainly no writable memory."""
-        return "edge" in self._code and bool(re.search(r"\]\s*[;,]", self._code))
+        """Whether there is a clock, and a statement that looks like the declaration of a memory."""
+        return "edge" in self._code and any(map(_ARRAY.match, self._code.split(";")))
 
     @property
     def has_hierarchy(self) -> bool:
@@ -241,14 +242,14 @@ def _value(name: str, value: str) -> str:
     value = value.strip()
     if _SYMBOL.fullmatch(value):
         return value
-    if re.fullmatch(r"[-+]?[0-9][0-9_]*|0[xX][0-9a-fA-F]+", value):
+    if re.fullmatch(r"[-+]?(?:[0-9][0-9_]*|0[xX][0-9a-fA-F]+)", value):
         number = whole_number(value.replace("_", ""), f"-P {name}") or 0
         # An unsized number need not have more than 32 bits.
         digits = f"{number.bit_length() + 1}'sh{abs(number):x}" if number.bit_length() > 31 else str(abs(number))
         return f"-{digits}" if number < 0 else digits
     based = r"[0-9]*'[sS]?(?:[bB][01_]+|[oO][0-7_]+|[dD][0-9_]+|[hH][0-9a-fA-F_]+)"
-    # Reading the number refuses one that does not fit its size, which Yosys would cut short.
-    if re.fullmatch(f"-?{based}", value) and whole_number(value, f"-P {name}") is not None:
+    if re.fullmatch(f"-?{based}", value):
+        literal_size(value.lstrip("-").partition("'")[0] or "1", f"-P {name}: {shortened(value)}")
         return value
     if re.fullmatch(r'-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|"[^"\\\x00-\x1f]*"', value):
         return value

@@ -60,7 +60,11 @@ def harmful_timing(codes: Mapping[str, str]) -> list[Timed]:
     # Of several definitions, one that has timing counts.
     macros = {each.name: each for each in sorted(definitions(whole), key=lambda each: bool(_TIMING.search(each.body)))}
     words = {file: expanded_words(file, code, macros) for file, code in codes.items()}
-    tasks = {name: body for own in words.values() for name, body in _tasks(own)}
+    # Tasks of one name in several modules count as one that does what they all do.
+    tasks: dict[str, list[Word]] = {}
+    for own in words.values():
+        for name, body in _tasks(own):
+            tasks.setdefault(name, []).extend(body)
     blocks = [(file, lines, _with_tasks(block, tasks)) for file, own in words.items() for lines, block in _blocks(own)]
     # If every clocked block starts with the same delay, they all just see a later clock.
     share_delay = len({_first_delay(_body(block)) for _, _, block in blocks if _is_clocked(block)}) == 1
@@ -140,7 +144,8 @@ def _clocked_delays(body: list[Word]) -> Iterator[_Finding]:
 
 
 def _overlap(first: str, second: str) -> bool:
-    shorter, longer = sorted((first, second), key=len)
+    """Whether two left sides may share a bit. One with a variable index may be any part of its variable."""
+    shorter, longer = sorted((re.sub(r"\[(?![\d:]+\]).*", "", side) for side in (first, second)), key=len)
     return longer == shorter or longer.startswith((f"{shorter}[", f"{shorter}."))
 
 

@@ -19,6 +19,7 @@ from lhrs.read.options import FrontEnd
 from lhrs.read.ties import run_for
 from lhrs.read.yosys.clocked import Register, initial_nets, never_set, refusal
 from lhrs.read.yosys.places import first_place
+from lhrs.read.yosys.races import refuse_races, with_named_races
 from lhrs.read.yosys.undefined import X_BITS, undefined_notes
 from lhrs.read.yosys.words import lowered, read_operators
 from lhrs.words.pieces import minimized
@@ -92,11 +93,13 @@ def _design(folder: Path, result: dict[str, Any], options: FrontEnd) -> tuple[De
     x_decides = False
     if netlist and inputs != ports:
         _refuse_clock_as_data(netlist, ports, clock)
-        unroller = Unroller(netlist, run)
+        unroller = Unroller(with_named_races(netlist), run)
         netlist, x_decides = unroller.netlist(initial), unroller.x_is_tested
     words = lowered(netlist) if netlist else None
     notes = undefined_notes(words, inputs, folder) if words else []
     x_decides |= bool(words and (words.x_steers or words.x_is_tested or (notes and registers)))
+    if netlist and registers and (notes or x_decides):
+        refuse_races(netlist)
     if x_decides and not is_exact:
         return None
     if words and (notes or is_exact):

@@ -4,6 +4,8 @@ import functools
 import re
 from pathlib import Path
 
+RACE_MARK = "lhrs_race"
+"""A further span on each cell that makes x of a bit that two blocks write at once."""
 _COPIED_SPAN = re.compile(r"(?:\./)?(lhrs_\d+\.sv):(\d+)\.(\d+)-(\d+)\.(\d+)")
 
 

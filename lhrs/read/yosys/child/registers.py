@@ -26,7 +26,8 @@ def register_names(design: Any) -> dict[str, tuple[str, str]]:
 def refuse_unmarked_edges(design: Any) -> None:
     """For a design from slang, which loses the bits that only a reset assigns unless the edges were marked."""
     for cell in selected_cells(design, "t:$aldff t:$aldffe"):
-        raise LhrsError(f"{place(cell)}lhrs cannot follow the macros in this block's list of edges; write the list out")
+        name = signal_name(cell, "Q")
+        raise LhrsError(f"{place(cell)}lhrs cannot follow the macros in the list of edges of {name}; write it out")
 
 
 def cut_registers(

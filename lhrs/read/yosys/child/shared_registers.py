@@ -3,7 +3,7 @@
 slang gives each block a register of its own on the same bits, whose next value is a tree of multiplexers with the old
 value at the leaves where the block assigns nothing. Putting the first block's next value at those leaves of the second
 gives what one block with both statements would. Where both write different values at one edge, Verilog leaves the
-winner open, so the bit is x.
+winner open, so the bit is x, and `lhrs.read.yosys.races` refuses the design if that matters.
 """
 
 from collections import Counter
@@ -28,12 +28,13 @@ from lhrs.read.yosys.child.bits import (
 )
 from lhrs.read.yosys.child.edges import edge_lists
 from lhrs.read.yosys.child.selection import cell_port, place, plain_name, selected_cells, signal_name
+from lhrs.read.yosys.places import RACE_MARK
 
 _BRANCHES = "t:$mux t:$pmux %u c:*$procmux$* %i t:$bwmux"
 
 
 def merge_shared_registers(design: Any) -> None:
-    """Before anything is optimised. Afterwards each bit has one register."""
+    """Before anything is optimised. Afterwards each bit that an output needs has one register."""
     cells = selected_cells(design, "t:$dff")
     everything = libyosys.SigSpec()
     for cell in cells:
@@ -43,6 +44,8 @@ def merge_shared_registers(design: Any) -> None:
     if everything.size() == num_bits:
         return
     module = design.top_module()
+    # Blocks may share a loop counter, or a function and so its variables, whose registers nothing reads.
+    cells = selected_cells(design, "o:* %ci* t:$dff %i")
     trees = _Trees(design)
     lists = edge_lists(design)
     counts = Counter(bit for cell in cells for bit in port_bits(cell, "Q"))
@@ -61,13 +64,13 @@ def merge_shared_registers(design: Any) -> None:
         for bit, write in zip(state, writes, strict=True):
             if edges.setdefault(bit, own_edges) != own_edges:
                 raise LhrsError(_conflict(cell, "blocks with different edges assign it"))
-            if write == ONE and written.get(bit) == ONE:
+            if write == ONE and written.get(bit, ZERO) == ONE:
                 raise LhrsError(_conflict(cell, "two blocks assign it at every edge"))
         if any(bit in following for bit in state):
             earlier = [following.get(bit, bit) for bit in state]
             earlier_writes = [written.get(bit, ZERO) for bit in state]
             values = trees.rebuilt(values, state, lambda bit: following.get(bit, bit), lambda bit: bit)
-            values = _undefined_in_races(module, earlier, values, _bitwise(module.And, earlier_writes, writes))
+            values = _undefined_in_races(module, cell, earlier, values, _bitwise(module.And, earlier_writes, writes))
             writes = _bitwise(module.Or, earlier_writes, writes)
         _keep_only(module, cell, [bit for bit in state if bit not in following], inputs)
         following.update(zip(state, values, strict=True))
@@ -91,9 +94,13 @@ def _keep_only(module: Any, cell: Any, state: list[Bit], inputs: dict[Bit, Bit])
     cell.setParam(libyosys.IdString("\\WIDTH"), libyosys.Const(len(state), 32))
 
 
-def _undefined_in_races(module: Any, earlier: list[Bit], values: list[Bit], both_write: list[Bit]) -> list[Bit]:
+def _undefined_in_races(
+    module: Any, cell: Any, earlier: list[Bit], values: list[Bit], both_write: list[Bit]
+) -> list[Bit]:
     races = _bitwise(module.And, both_write, _bitwise(module.Xor, earlier, values))
-    return _bitwise(module.Bwmux, values, [UNDEFINED] * len(values), races)
+    source = f"{RACE_MARK}|{cell.get_src_attribute()}"
+    spoiled = module.And(new_name(), signal_of([UNDEFINED] * len(values)), signal_of(races), False, source)
+    return _bitwise(module.Xor, values, bits_of(spoiled))
 
 
 def _bitwise(make: Callable[..., Any], *words: list[Bit]) -> list[Bit]:

@@ -122,16 +122,6 @@ def _has_text(design: Any, pattern: bytes) -> bool:
     return bool(re.search(pattern, Path("text.il").read_bytes()))
 
 
-def check_size_only(design: Any) -> None:
-    """Refuse a design whose hierarchy or state is too large, without lowering it."""
-    check_hierarchy(design)
-    if any(len(module.memories) for module in design.modules_.values()):
-        _copy_scripts()
-        _script(design, "elaborate")
-        _script(design, "prune")
-        check_state(design)
-
-
 def write_verilog(design: Any) -> dict[str, str]:
     """The design as one flat module of word-level `verilog`."""
     _copy_scripts()

@@ -6,7 +6,8 @@ from typing import Any
 
 from lhrs._errors import LhrsError
 from lhrs.read.verilog.timing import Timed
-from lhrs.read.yosys.child.selection import place, plain_name
+from lhrs.read.yosys.child.selection import plain_name
+from lhrs.read.yosys.places import first_place
 
 
 def refuse_needed_timing(design: Any, controls: Sequence[Timed]) -> None:
@@ -24,7 +25,9 @@ def refuse_needed_timing(design: Any, controls: Sequence[Timed]) -> None:
     )
     places: dict[str, list[str]] = {}
     for variable in needed:
-        places.setdefault(re.sub(r".*\.|\[\d+\]$", "", plain_name(variable.name)), []).append(place(variable))
+        name = re.sub(r".*\.|\[\d+\]$", "", plain_name(variable.name))
+        # Flattening adds the places of the instances around it.
+        places.setdefault(name, []).extend(map(first_place, variable.get_src_attribute().split("|")))
     for control in controls:
         for name in control.names if has_clock or not control.needs_clock else ():
             if any(_may_belong(declared, control) for declared in places.get(name, ())):

@@ -18,7 +18,9 @@ from pyosys import libyosys
 from lhrs._errors import LhrsError
 from lhrs._limits import MAX_CONSTANT_STEPS, MAX_DEPTH, MAX_LOOP_STEPS
 from lhrs.read.yosys.child.selection import place, plain_name
-from lhrs.read.yosys.child.stages import check_size_only, lower_to_aiger, simplify_netlist, write_verilog
+from lhrs.read.yosys.child.size import check_hierarchy
+from lhrs.read.yosys.child.stages import lower_to_aiger, simplify_netlist, write_verilog
+from lhrs.read.yosys.child.syntax_tree import check_clocked_variables, syntax_tree, top_ports
 from lhrs.read.yosys.top import WRAPPER, wrapper_verilog
 
 # Yosys recurses as deep as the logic. Only the pages it touches take memory.
@@ -37,6 +39,8 @@ _SLANG_FLAGS = [
     ),
     # That mode lets these pass.
     *("-Werror=undefined-param-override", "-Werror=duplicate-definition"),
+    # Yosys's memories take every address as unsigned.
+    "--no-implicit-memories",
     *("-Wimplicit-net", "-Windex-oob", "-Wrange-oob", "-Wrange-width-oob", "-Wport-width-trunc", "-Wport-width-expand"),
 ]
 # A cell that Yosys cannot read is then an error only where it is used.
@@ -51,32 +55,33 @@ _SLANG_LIMITS = {
 }
 
 
-def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
+def _slang_command(design: Any, job: dict[str, Any]) -> list[str]:
     top = job["top"]
     command = ["read_slang", *_SLANG_FLAGS, *(word for pair in _SLANG_LIMITS.items() for word in map(str, pair))]
     command += ["--error-limit", "0"] if job.get("lists_timing") else ["--ignore-timing"]
-    if not job.get("trial"):
-        # Yosys's memories take every address as unsigned. But only with them is a huge memory read quickly.
-        command.append("--no-implicit-memories")
     command += job["files"]
     if job["parameters"]:
         # slang passes over an unknown name in -G, but not in an instance.
         wrapper = _write_wrapper(top, job["parameters"], unset=job["symbolic"])
         libyosys.Pass.call(design, [*command, wrapper, "--top", WRAPPER, "--ast-compilation-only"])
     overrides = [word for name, value in job["parameters"].items() for word in ("-G", f"{name}={value}")]
-    command += ["--top", top, *overrides]
+    return [*command, "--top", top, *overrides]
+
+
+def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
+    top = job["top"]
+    command = _slang_command(design, job)
+    if job.get("trial"):
+        check_clocked_variables(syntax_tree(design, command))
+        return str(top)
     libyosys.Pass.call(design, command)
     module = design.module(libyosys.IdString(f"\\{top}"))
     module.set_bool_attribute(libyosys.IdString("\\top"), True)
     # read_slang sorts the ports by name.
     ports = {plain_name(name): module.wire(name) for name in module.ports}
-    header = job["header"] if sorted(job["header"] or []) == sorted(ports) else _ports_in_syntax_tree(design, command)
+    header = job["header"] if sorted(job["header"]) == sorted(ports) else top_ports(syntax_tree(design, command))
     numbers = {name: number for number, name in enumerate(header)}
-    # An interface gives a port for each of its signals, named as in `bus.data`.
-    order = sorted(
-        ports,
-        key=lambda name: (numbers.get(name, numbers.get(re.split(r"[.\[]", name)[0], 0)), _declared_at(ports[name])),
-    )
+    order = sorted(ports, key=lambda name: (numbers.get(name, len(numbers)), _declared_at(ports[name])))
     for number, name in enumerate(order, 1):
         ports[name].port_id = number
     module.fixup_ports()
@@ -123,21 +128,6 @@ _LOADERS = {
 }
 
 
-def _ports_in_syntax_tree(design: Any, command: list[str]) -> list[str]:
-    """The top module's ports in order, where macros hide them from us. The tree is large, so this comes last."""
-    libyosys.log_flush()
-    output = os.dup(1)
-    with Path("tree.json").open("wb") as tree:
-        os.dup2(tree.fileno(), 1)
-    libyosys.Pass.call(design, [*command, "--dump-ast", "--ast-compilation-only"])
-    libyosys.log_flush()
-    os.dup2(output, 1)
-    text = Path("tree.json").read_text("utf-8", errors="replace")
-    ports = re.findall(r'^( *)"name": (".*"),\n *"kind": "(?:Interface|Multi)?Port"', text, re.M)
-    least_indent = min((indent for indent, _ in ports), default="")
-    return [json.loads(name) for indent, name in ports if indent == least_indent]
-
-
 def _declared_at(wire: Any) -> list[int]:
     """The numbers of the file, line and column."""
     return list(map(int, re.findall(r"\d+", wire.get_src_attribute())))
@@ -163,7 +153,7 @@ def _run_job() -> None:
         if job.get("write_verilog"):
             result |= write_verilog(design)
         elif job.get("trial"):
-            check_size_only(design)
+            check_hierarchy(design)
         elif not job.get("lists_timing"):
             result |= lower_to_aiger(design, job)
     except LhrsError as error:

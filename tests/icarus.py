@@ -30,7 +30,10 @@ def icarus_rows(source, name, inputs, outputs):
 
 
 def clocked_rows(source, name, inputs, outputs, cycles, ties):
-    """The same after some rising edges of `clk`, with a copy of the module for each input. `ties` are single bits."""
+    """The same after some rising edges of `clk`, with a copy of the module for each input. `ties` are single bits.
+
+    They change between edges, and everything is 10 time units apart, so that short delays in the module run out.
+    """
     connections, sizes = _connections(inputs, outputs)
     connections += [f".{port}({port})" for port in ("clk", *ties)]
     edges = (
@@ -39,13 +42,13 @@ def clocked_rows(source, name, inputs, outputs, cycles, ties):
     )
     bench = f"""
     module bench;
-      reg clk, {", ".join(ties)}; genvar n;
+      reg {", ".join(["clk", *ties])}; genvar n;
       for (n = 0; n < {1 << sizes[0]}; n = n + 1) begin
         reg [{sizes[0]}:0] x; wire [{sizes[1] - 1}:0] y;
         {name} copy({", ".join(connections)});
-        initial begin #1 x = n; #({4 * cycles + 8} + n) $display("=%b", y); end
+        initial begin #1 x = n; #({30 * cycles + 20} + n) $display("=%b", y); end
       end
-      initial begin #2 {"".join(f"{edge} #1 clk = 1; #1 clk = 0; #1 " for edge in edges)}; end
+      initial begin #10 {"".join(f"{edge} #10 clk = 1; #10 clk = 0; #10 " for edge in edges)}; end
     endmodule
     """
     return _printed(bench, source)

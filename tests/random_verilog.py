@@ -1,4 +1,4 @@
-"""Random combinational Verilog, of the kinds that readers get wrong.
+"""Random Verilog, combinational or clocked, of the kinds that readers get wrong.
 
 A module has a few input bits in all, so that every input can be tried, and outputs that share nothing but the inputs.
 """
@@ -57,11 +57,12 @@ def random_module(seed, num_outputs=8):
 
 
 def random_clocked(seed):
-    """The text of a module with registers, how many edges to run it for, and the values of its two controls."""
+    """The text of a module with registers, how many edges to run it for, and the values of its three controls."""
     rng = random.Random(seed)
-    cycles = rng.randint(1, 6)
-    ties = {"rst": (1, 0), "go": tuple(rng.choices([0, 1], k=rng.randint(1, cycles)))}
-    return _Writer(rng).clocked(), cycles, {port: values[:cycles] for port, values in ties.items()}
+    cycles = rng.randint(1, 7)
+    ties = {port: tuple(rng.choices([0, 1], k=rng.randint(1, cycles))) for port in ("go", "set")}
+    ties["rst"] = rng.choice([(1, 0), (1, 0), (1, 0), (1, 1, 0), (0, 1, 0), (1, 0, 0, 1, 0)])
+    return _ClockedWriter(rng).module(), cycles, {port: values[:cycles] for port, values in ties.items()}
 
 
 class _Writer:
@@ -80,41 +81,6 @@ class _Writer:
             body = self.rng.choice([self.continuous, self.procedural])(outputs[-1])
             bodies.append("".join(f"  {line}\n" for line in [*self.declarations, body]))
         return Module(inputs, outputs, bodies)
-
-    def clocked(self):
-        self.wildness = 0
-        inputs, registers = (
-            [self.vector("a", 3), self.vector("a", 2)],
-            [self.vector("r", self.rng.randint(1, 5)) for _ in range(4)],
-        )
-        self.scope, blocks = [*inputs, *registers, Vector("go", 0, 0, False), Vector("count", 1, 0, False)], []
-        blocks.append("reg [1:0] count = 0; always @(posedge clk) count <= rst ? 0 : count + 1;")
-        blocks.append(
-            "reg [2:0] ram [0:3]; wire [2:0] row = ram[count ^ 2'd1]; initial {ram[0], ram[1], ram[2], ram[3]} = 1234;"
-        )
-        blocks.append(
-            f"always @(posedge clk) if ({self.expression(1)}) ram[$unsigned({inputs[1].name})] <= {self.expression(1)};"
-        )
-        self.scope.append(Vector("row", 2, 0, False))
-        for register in registers:
-            kind, value = self.rng.choice(["sync", "async", "initial", "none"]), self.rng.randrange(32)
-            update = f"{register.name} <= {self.expression(2)};"
-            update = self.rng.choice(
-                [
-                    update,
-                    f"if ({self.expression(1)}) {update}",
-                    f"case (count) 0, 2: {update} 1: {self.select(register)} <= {self.expression(1)}; endcase",
-                ]
-            )
-            reset = f"if (rst) {register.name} <= {value}; else " * (kind in ("sync", "async"))
-            blocks.append(f"always @(posedge clk{' or posedge rst' * (kind == 'async')}) {reset}{update}")
-            blocks += [f"initial {register.name} = {value};"] * (kind == "initial")
-        blocks.append(f"assign y = {self.expression(2)};")
-        ports = [f"input {each.type} {each.name}" for each in inputs] + [
-            f"output reg {each.type} {each.name}" for each in registers
-        ]
-        lines = "\n".join([blocks[0], blocks[1], *self.declarations, *blocks[2:]])
-        return f"module m(input clk, rst, input [0:0] go, {', '.join(ports)}, output [3:0] y);\n{lines}\nendmodule\n"
 
     def chance(self, probability):
         return self.rng.random() < probability
@@ -298,3 +264,148 @@ class _Writer:
             tested = f"{{1'b0, $unsigned({tested})}}"
         head = f"{self.rng.choice(QUALIFIERS)}{keyword} ({tested}){self.rng.choice(PRAGMAS)}"
         return "\n      ".join([head, *arms, "endcase"])
+
+
+class _ClockedWriter(_Writer):
+    """Its modules have no race: what an asynchronous edge loads is never computed by a wire that changes with it."""
+
+    def __init__(self, rng):
+        super().__init__(rng)
+        self.wildness = 0
+        self.inputs = [self.vector("a", 3), self.vector("a", 2)]
+        self.assigns = rng.choice(["<=", "<=", "<=", "<= #1"])
+        self.lines = []
+
+    def module(self):
+        registers = [self.vector("r", self.rng.randint(1, 5)) for _ in range(4)]
+        self.scope = [*self.inputs, *registers, Vector("go", 0, 0, False), Vector("count", 1, 0, False)]
+        self.memory()
+        self.scope.append(Vector("row", 2, 0, False))
+        for register in registers:
+            self.rng.choice([self.synchronous, self.asynchronous, self.asynchronous])(register)
+        if self.chance(0.08):
+            self.timed()
+        self.lines.append(f"assign y = {self.expression(2)};")
+        ports = [f"input {each.type} {each.name}" for each in self.inputs]
+        ports += [f"output reg {each.type} {each.name}" for each in registers]
+        head = [
+            f"module m(input clk, rst, set, input [0:0] go, {', '.join(ports)}, output [3:0] y);",
+            f"reg [1:0] count = 0; always @(posedge clk) count {self.assigns} rst ? 0 : count + 1;",
+            "reg [2:0] ram [0:3]; wire [2:0] row = ram[count ^ 2'd1]; initial {ram[0], ram[1], ram[2], ram[3]} = 1234;",
+        ]
+        return "\n".join([*head, *self.declarations, *self.lines, "endmodule\n"])
+
+    def memory(self):
+        """Written by one block, or by several that never write the same bit at once."""
+        address = f"$unsigned({self.inputs[1].name})"
+        targets = self.rng.choice(
+            [
+                [("1", f"ram[{address}]")],
+                [("1", f"ram[{address}][0]"), ("1", "ram[count][2:1]")],
+                [("1", f"ram[{address}]"), ("1", f"ram[{address} ^ 2'd1]"), ("1", f"ram[{address} ^ 2'd2][1:0]")],
+                [("go", f"ram[{address}]"), ("!go", "ram[count]")],
+                [(f"{address} != 3", f"ram[{address}]"), ("1", "ram[3]")],
+            ]
+        )
+        for guard, target in targets:
+            write = f"{target} {self.assigns} {self.expression(1)};"
+            self.lines.append(f"always @(posedge clk) if ({guard}) if ({self.expression(1)}) {write}")
+
+    def update(self, register):
+        whole = f"{register.name} {self.assigns} {self.expression(2)};"
+        part = f"{self.select(register)} {self.assigns} {self.expression(1)};"
+        return self.rng.choice(
+            [whole, whole, f"if ({self.expression(1)}) {whole}", f"case (count) 0, 2: {whole} 1: {part} endcase"]
+        )
+
+    def initial(self, register, probability):
+        if self.chance(probability):
+            self.lines.append(f"initial {register.name} = {self.rng.randrange(32)};")
+
+    def synchronous(self, register):
+        self.initial(register, 0.6)
+        reset = f"if (rst) {register.name} {self.assigns} {self.rng.randrange(32)}; else " if self.chance(0.5) else ""
+        self.lines.append(f"always @(posedge clk) {reset}{self.update(register)}")
+
+    def asynchronous(self, register):
+        self.initial(register, 0.8)
+        shape = self.rng.choice(["reset", "part", "only", "ternary", "load", "both", "untested"])
+        # With an input that is no control, a reset could come before the controls have values.
+        signal = self.trigger(may_be_free=shape in ("reset", "part", "only"))
+        edge, active = self.polarity(signal)
+        name, value = register.name, self.rng.randrange(32)
+        edges = ["posedge clk", edge]
+        match shape:
+            case "reset":
+                body = f"if ({active}) {name} {self.assigns} {value}; else {self.update(register)}"
+            case "part":
+                bit = self.rng.choice(register.indices)
+                body = f"if ({active}) {name}[{bit}] {self.assigns} {value}; else {self.update(register)}"
+            case "only":
+                bit = self.rng.choice(register.indices)
+                otherwise = f" else {name}[{bit}] {self.assigns} {self.expression(1)};" if self.chance(0.6) else ""
+                body = f"if ({active}) {name} {self.assigns} {value};{otherwise}"
+            case "ternary":
+                body = f"{name} {self.assigns} {active} ? {value} : {self.expression(1)};"
+            case "load":
+                loaded = self.rng.choice(
+                    ["count", self.inputs[0].name, f"{name} + 1", f"count ^ {self.inputs[1].name}"]
+                )
+                body = f"if ({active}) {name} {self.assigns} {loaded}; else {self.update(register)}"
+            case "both":
+                edges = ["posedge clk", "posedge rst", "posedge set"]
+                first, second = self.rng.sample(["rst", "set"], 2)
+                body = f"if ({first}) {name} {self.assigns} {value}; else if ({second}) {name} {self.assigns} ~{value};"
+                body += f" else {self.update(register)}"
+            case _:
+                body = f"{name} {self.assigns} {name} + {self.inputs[0].name};"
+        self.rng.shuffle(edges)
+        self.lines.append(f"always @({self.rng.choice([' or ', ', ']).join(edges)}) {body}")
+
+    def polarity(self, signal):
+        """The edge for the list, and the condition that it makes true."""
+        if self.chance(0.6):
+            return f"posedge {signal}", self.rng.choice([signal, f"{signal} == 1'b1"])
+        inverse = self.name("low")
+        self.declarations.append(f"wire {inverse} = ~{signal};")
+        return f"negedge {inverse}", self.rng.choice([f"!{inverse}", f"~{inverse}", f"{inverse} == 0"])
+
+    def trigger(self, may_be_free):
+        """A signal that is active high, and not active before the inputs have values."""
+        name, held, assigns = self.name("clear"), self.name("held"), self.assigns
+        bit = f"{self.inputs[0].name}[{self.rng.choice(self.inputs[0].indices)}]"
+        start = self.rng.choice([" = 0", " = 0", ""])
+        sources = [
+            f"wire {name} = rst;",
+            f"wire {name} = set;",
+            f"wire {name} = rst | set;",
+            f"reg {held}{start}; always @(posedge clk) {held} {assigns} {bit} ^ go; wire {name} = {held} & set;",
+            f"reg {name}{start}; always @(posedge clk) {name} {assigns} {bit} ^ count[0];",
+            # A reset synchroniser.
+            f"reg [1:0] {held}{start}; wire {name} = {held}[1];"
+            f" always @(posedge clk or posedge rst) if (rst) {held} {assigns} 3; else {held} {assigns} {held} << 1;",
+            # A counter that clears itself.
+            f"reg [1:0] {held} = 0; wire {name} = {held}[1];"
+            f" always @(posedge clk or posedge {name}) if ({name}) {held} {assigns} 0;"
+            f" else {held} {assigns} {held} + {bit};",
+        ]
+        if may_be_free:
+            sources.append(f"wire {name} = {bit};")
+        self.declarations.append(self.rng.choice(sources))
+        return name
+
+    def timed(self):
+        """A register whose block has a timing control that Yosys drops. It matters if `y` comes to read it."""
+        register = self.vector("timed", 2)
+        name, data = register.name, self.inputs[0].name
+        self.declarations.append(f"reg {register.type} {name} = 0;")
+        bodies = [
+            f"always @(posedge clk) begin {name} <= {data}; @(posedge clk) {name} <= ~{name}; end",
+            f"always @(posedge clk) begin wait (go) {name} <= {name} + {data}; end",
+            f"always @(posedge clk) {name} <= @(posedge clk) {name} + {data};",
+            f"always @(posedge clk) begin {name} <= {data}; #2 {name} <= {name} + count; end",
+            f"always @(posedge clk) begin {name} <= #2 {data}; if (go) {name} <= 0; end",
+            f"initial #45 {name} = 3;",
+        ]
+        self.lines.append(self.rng.choice(bodies))
+        self.scope += [register] * 4

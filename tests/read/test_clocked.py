@@ -16,9 +16,9 @@ from tests import kickmix
 from tests.differential import compare
 from tests.icarus import needs_icarus
 from tests.networks import evaluate
-from tests.random_verilog import random_clocked
 from tests.read.test_design import INPUTS, assert_computes
 from tests.test_examples import EXAMPLES
+from tools.fuzz_clocked import verdict
 
 pytestmark = pytest.mark.filterwarnings("error::lhrs._errors.DesignWarning")
 PIPE, SERIAL = INPUTS / "clocked/pipe.v", INPUTS / "clocked/serial_multiplier.v"
@@ -38,13 +38,10 @@ def source(tmp_path):
 
 
 @needs_icarus
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_modules_agree_with_icarus(tmp_path, seed):
-    text, cycles, ties = random_clocked(seed)
-    (tmp_path / "m.sv").write_text(text)
-    comparison = compare(tmp_path / "m.sv", cycles=cycles, ties=ties)
-    assert not comparison.wrong
-    assert comparison.warns_of_x or not comparison.undefined
+    kind, detail = verdict(seed, tmp_path / "m.sv")
+    assert kind in ("right", "right, with x", "refused for its timing"), detail
 
 
 @needs_icarus

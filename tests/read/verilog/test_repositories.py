@@ -164,3 +164,24 @@ def test_a_liberty_library_serves_a_netlist_too(write):
     text = f"module \\net\nwire input 1 \\a\nwire input 2 \\b\nwire output 3 \\y\n{cell}\nend\n"
     netlist, library = write({"net.il": text, "cells.lib": LIBERTY})
     assert_computes(read_design([netlist], FrontEnd(liberty=(library,))), nand)
+
+
+def test_a_library_only_supplies_missing_modules(write):
+    assert_computes(read_design([FILES / "library/all.f"], FrontEnd()), lambda a: a + 1)
+
+    def adder(name, step):
+        return f"module {name}(input [3:0] a, output [3:0] y); assign y = a + {step}; endmodule\n"
+
+    top = "module top(input [3:0] a, output [3:0] y); wire [3:0] b, c; p u(a, b); q v(b, c); r w(c, y); endmodule\n"
+    write(
+        {
+            "l.f": "top.v -v first.v -y lib -v last.v",
+            "top.v": f"{top}`ifdef NO\n{adder('p', 0)}`endif",
+            "first.v": adder("p", 1),
+            "lib/another.v": adder("another", 0) + adder("q", 0),
+            "lib/p.v": adder("p", 0),
+            "lib/q.v": adder("q", 2),
+            "last.v": adder("q", 0) + adder("r", 4) + adder("top", 0),
+        }
+    )
+    assert_computes(read_design([Path("l.f")], FrontEnd()), lambda a: a + 7)

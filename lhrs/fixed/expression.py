@@ -11,33 +11,33 @@ import mpmath
 from lhrs._errors import OptionError
 
 _T = TypeVar("_T")
-_MAX_LENGTH, _MAX_EXPONENT = 400, 1024
+MAX_LENGTH = 400
+_MAX_ARGUMENT_BITS = 1024
+_MAX_EXPONENT = 1 << _MAX_ARGUMENT_BITS
+"""mpmath would take for ever over a tower of powers that went further."""
 _OPERATORS = {ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.Pow: "pow"}
 _NEED_REDUCTION = ("pow", "exp", "sin", "cos", "erf")
 _CONSTANTS = ("pi", "e")
-PRIMITIVES = ("exp", "log", "sin", "cos", "asin", "atan", "erf", "abs")
+PRIMITIVES = ("exp", "log", "sin", "cos", "asin", "atan", "erf", "abs", "cbrt", "asinh", "min", "max")
+_BINARY = ("min", "max", "pow")
 DEFINED = {
     "ln": "log(x)",
     "log2": "log(x) / log(2)",
     "log10": "log(x) / log(10)",
     "exp2": "exp(x * log(2))",
     "sqrt": "x ** 0.5",
-    "cbrt": "x ** (1 / 3)",
     "tan": "sin(x) / cos(x)",
     "acos": "pi / 2 - asin(x)",
     "sinh": "(exp(x) - exp(-x)) / 2",
     "cosh": "(exp(x) + exp(-x)) / 2",
     "tanh": "1 - 2 / (exp(2 * x) + 1)",
-    "asinh": "log(x + sqrt(x * x + 1))",
     "acosh": "log(x + sqrt(x * x - 1))",
     "atanh": "log((1 + x) / (1 - x)) / 2",
     "erfc": "1 - erf(x)",
-    "min": "(x + y - abs(x - y)) / 2",
-    "max": "(x + y + abs(x - y)) / 2",
     "pow": "x ** y",
     **{f"arc{name}": f"a{name}(x)" for name in ("sin", "cos", "tan")},
 }
-"""In terms of the primitives. Those that mention y take two arguments."""
+"""In terms of the primitives."""
 
 
 class Algebra(Protocol[_T]):
@@ -49,8 +49,8 @@ class Algebra(Protocol[_T]):
 class Expression:
     def __init__(self, text: str, variables: str = "x") -> None:
         self.text, self._source = " ".join(text.split()), " ".join(text.replace("^", "**").split())
-        if len(self._source) > _MAX_LENGTH or not self._source.isascii():
-            raise OptionError(f"an expression has at most {_MAX_LENGTH} characters, all of them ASCII")
+        if len(self._source) > MAX_LENGTH or not self._source.isascii():
+            raise OptionError(f"an expression has at most {MAX_LENGTH} characters, all of them ASCII")
         try:
             self._tree = ast.parse(self._source, mode="eval").body
         except (SyntaxError, ValueError, MemoryError):
@@ -58,7 +58,7 @@ class Expression:
         self._check(self._tree, variables)
 
     def __call__(self, x: Any) -> Any:
-        return self.evaluate(_Reals(), x=x)
+        return self.evaluate(Reals(), x=x)
 
     def evaluate(self, algebra: Algebra[_T], **variables: _T) -> _T:
         def value(node: ast.expr) -> _T:
@@ -94,8 +94,10 @@ class Expression:
                 raise OptionError(
                     f"there is no function {name}; there are {', '.join(sorted([*PRIMITIVES, *DEFINED]))}"
                 )
-            if len(operands) != (count := 1 + ("y" in DEFINED.get(name, ""))):
-                raise OptionError(f"{name} takes {count} argument{'s' * (count > 1)}, in {text}")
+            if name in _BINARY and len(operands) != 2:
+                raise OptionError(f"{name} takes 2 arguments, in {text}")
+            if name not in _BINARY and len(operands) != 1:
+                raise OptionError(f"{name} takes 1 argument, in {text}")
         elif isinstance(node, ast.Name):
             if text not in (*variables, *_CONSTANTS):
                 raise OptionError(
@@ -114,21 +116,35 @@ def _definition(name: str) -> Expression:
     return Expression(DEFINED[name], "xy")
 
 
-class _Reals:
-    """Raises `ArithmeticError` where there is no real value."""
+def _real_cube_root(x: Any) -> Any:
+    """That of mpmath is complex for a negative number."""
+    return mpmath.sign(x) * mpmath.cbrt(abs(x))
+
+
+_NOT_FROM_MPMATH: dict[str, Callable[..., Any]] = {
+    **{name: getattr(operator, name) for name in (*_OPERATORS.values(), "neg", "abs")},
+    "cbrt": _real_cube_root,
+    "min": min,
+    "max": max,
+}
+
+
+class Reals:
+    """Raises `OverflowError` for a number that is too large, and another `ArithmeticError` where none is real."""
 
     def constant(self, text: str) -> Any:
         return +getattr(mpmath, text) if text in _CONSTANTS else self._checked(mpmath.mpf(text))
 
     def apply(self, name: str, *operands: Any) -> Any:
-        function: Callable[..., Any] = getattr(operator, name, None) or getattr(mpmath, name)
-        # mpmath would take for ever over a tower of powers.
-        if name in _NEED_REDUCTION and mpmath.mag(operands[-1]) > _MAX_EXPONENT:
-            raise ArithmeticError
+        function: Callable[..., Any] = _NOT_FROM_MPMATH.get(name) or getattr(mpmath, name)
+        if name in _NEED_REDUCTION and mpmath.mag(operands[-1]) > _MAX_ARGUMENT_BITS:
+            raise OverflowError
         return self._checked(function(*operands))
 
     @staticmethod
     def _checked(value: Any) -> Any:
         if not isinstance(value, mpmath.mpf) or not mpmath.isfinite(value):
             raise ArithmeticError
+        if value and abs(mpmath.mag(value)) > _MAX_EXPONENT:
+            raise OverflowError
         return value

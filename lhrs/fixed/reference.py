@@ -21,6 +21,7 @@ from lhrs._jit import Floats
 from lhrs._progress import Progress
 from lhrs.fixed.expression import Expression
 from lhrs.fixed.problem import PRECISION, Problem
+from lhrs.fixed.rounding import rounded_value
 from lhrs.fixed.taylor import coefficient_bound
 
 MAX_DEGREE = 8
@@ -32,6 +33,8 @@ _SHARE = 1 / 128
 """Of the error, for the interpolation."""
 _ROUNDING = 2.0**-50
 """Of doubles, relative to the largest value, with room for a series."""
+_NEGLIGIBLE = 2.0**-24
+"""Of the error, for the rounding within an expression."""
 _FEW_INPUTS, _MAX_PIECES = 32, 1_500
 
 
@@ -112,11 +115,16 @@ class Reference:
 
     def _value(self, code: Any) -> float:
         problem, x = self._problem, self._problem.x(code)
+        place = f"x = {float(x):.10g}"
         try:
-            value = float(problem.function(x))
+            value = self._function_at(x, place)
+        except OverflowError:
+            raise LhrsError(
+                f"the function needs a number that is too large to compute at {place}; rewrite it, or narrow --domain"
+            ) from None
         except (ArithmeticError, TypeError, ValueError):
             value = math.nan
-        (low, high), place = problem.output.limits, f"x = {float(x):.10g}"
+        low, high = problem.output.limits
         if math.isnan(value):
             raise LhrsError(f"the function has a pole or no real value at {place}; leave that out of --domain")
         if not low - problem.error < value < high - problem.output.unit + problem.error:
@@ -129,6 +137,19 @@ class Reference:
         if _ROUNDING * self._largest > _SHARE * problem.error:
             raise too_large(f"the function is {value:.6g} at {place}, which is over 2^43 times the error")
         return value
+
+    def _function_at(self, x: Any, place: str) -> float:
+        function = self._problem.function
+        if not isinstance(function, Expression):
+            return float(function(x))
+        value, error = rounded_value(function, x=x)
+        # A value far outside every format is refused for its size, whatever its last digits are.
+        if error > _NEGLIGIBLE * max(self._problem.error, _ROUNDING * abs(value)):
+            raise LhrsError(
+                f"the function cannot be computed in {PRECISION} bits at {place}, as it has a pole or its numbers "
+                "differ too much in size; rewrite it, or narrow --domain"
+            )
+        return float(value)
 
 
 def _roundest(start: int, stop: int) -> int:

@@ -17,8 +17,15 @@ from lhrs.fixed.expression import Expression
 
 _Series = list[Any]
 """It may end early, where the rest is 0."""
-_MAX_ARGUMENT, _MAX_POWER = 1e30, 64
-_SLOPES = {"log": "1 / x", "asin": "(1 - x**2) ** -0.5", "atan": "1 / (1 + x**2)", "erf": "2 * exp(-x**2) / pi**0.5"}
+_MAX_ARGUMENT = 1e30
+_MAX_POWER = 2**53
+_SLOPES = {
+    "log": "1 / x",
+    "asin": "(1 - x**2) ** -0.5",
+    "asinh": "(1 + x**2) ** -0.5",
+    "atan": "1 / (1 + x**2)",
+    "erf": "2 * exp(-x**2) / pi**0.5",
+}
 """These functions all rise, so their ends bound them."""
 
 
@@ -66,15 +73,36 @@ class _Taylor:
 
     def _pow(self, a: _Series, b: _Series) -> _Series:
         if len(b) == 1 and b[0].delta == 0 and abs(b[0]) <= _MAX_POWER and (count := int(b[0].a)) == b[0].a:
-            power = [iv.mpf(1)] if count == 0 else a
-            for _ in range(abs(count) - 1):
-                power = self._mul(power, a)
+            power = self._whole_power(a, abs(count))
             return power if count >= 0 else self._truediv([iv.mpf(1)], power)
         return self._exp(self._mul(b, self._rising("log", a)))
+
+    def _whole_power(self, a: _Series, count: int) -> _Series:
+        """By squaring, from the top bit of the count. Unlike a logarithm, this takes a negative base."""
+        if count == 0:
+            return [iv.mpf(1)]
+        power = a
+        for bit in f"{count:b}"[1:]:
+            power = self._mul(power, power)
+            if bit == "1":
+                power = self._mul(power, a)
+        return power
+
+    def _cbrt(self, a: _Series) -> _Series:
+        root = self._pow(self._abs(a), [iv.mpf(1) / 3])
+        return root if a[0].a >= 0 else self._neg(root)
 
     def _abs(self, a: _Series) -> _Series:
         _require(a[0].a >= 0 or a[0].b <= 0)
         return a if a[0].a >= 0 else self._neg(a)
+
+    def _min(self, a: _Series, b: _Series) -> _Series:
+        gap = self._sub(a, b)[0]
+        _require(gap.a >= 0 or gap.b <= 0)
+        return b if gap.a >= 0 else a
+
+    def _max(self, a: _Series, b: _Series) -> _Series:
+        return self._neg(self._min(self._neg(a), self._neg(b)))
 
     def _exp(self, a: _Series) -> _Series:
         _require(abs(a[0]).b < _MAX_ARGUMENT)

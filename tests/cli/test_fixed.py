@@ -24,4 +24,5 @@ def test_the_verilog_meets_its_bound_in_icarus(lhrs):
 def test_a_refusal_writes_nothing(lhrs):
     assert "must end in .v" in lhrs(*ARGUMENTS, "-o", "f.qasm", status=2).stderr
     assert "cannot hold" in lhrs(*ARGUMENTS, "--output", "u1.8", "-o", "f.v", status=1).stderr
+    assert "is outside s1.7" in lhrs(*ARGUMENTS, "--domain", "0", "1e999999999999", "-o", "f.v", status=2).stderr
     assert not list(Path().glob("f.*"))

@@ -6,16 +6,20 @@ import mpmath
 import pytest
 
 import lhrs
-from benchmarks.fixed import OTHERS
+from benchmarks.fixed import OTHERS, Function
 from lhrs import LhrsError, OptionError
 from lhrs.fixed import Approximation, search
 from lhrs.fixed.expression import DEFINED, PRIMITIVES, Expression
+from lhrs.fixed.problem import Format
 from lhrs.fixed.taylor import coefficient_bound
 from lhrs.read.amaranth import read_amaranth
 from tests import kickmix
 from tests.networks import evaluate
 
 SMALL = {"input": "s3.8", "output": "s4.10", "error": 2e-3}
+HUGE = "1e999999999999"
+TINY = "1e-999999999999"
+LONG = "9" * 5000
 
 
 @pytest.fixture(autouse=True)
@@ -53,6 +57,37 @@ def test_a_spike_between_all_samples_is_found():
     assert abs(evaluate(read_amaranth(component, "f").network, round(0.3 * 2**32)) - 256) <= 0.05 * 256
 
 
+@pytest.mark.parametrize(
+    ("expression", "exact", "changes"),
+    [
+        ("cbrt(x)", math.cbrt, {}),
+        ("cbrt(x)", math.cbrt, {"input": "s3.24"}),
+        ("asinh(x)", math.asinh, {"input": "s16.8", "domain": (-32768, -1024)}),
+        ("x**65", lambda x: x**65, {"input": "s1.24"}),
+        ("min(x, 1e70)", float, {}),
+        (f"max(x, -{HUGE}) + {TINY}", float, {"domain": (TINY, 4)}),
+    ],
+)
+def test_negative_and_extreme_operands(expression, exact, changes):
+    settings = {"input": "s3.4", "output": "s5.6", "error": 0.1, **changes}
+    component = Approximation(expression, **settings)
+    network = read_amaranth(component, "f").network
+    function = Function(expression, exact, **{"domain": Format.parse(settings["input"], "").limits, **settings})
+    for code in function.codes(50):
+        assert function.error_at(code, evaluate(network, code % 2 ** len(component.x))) <= 0.1
+
+
+def test_any_output_is_within_a_huge_error():
+    assert math.isfinite(Approximation("x", **{**SMALL, "error": HUGE}).worst_error)
+
+
+@pytest.mark.parametrize("expression", ["cbrt(x)", "asinh(x)", "x**-3", "x**67", "min(x, x*x)", "max(x, x*x*x)"])
+def test_derivatives_are_bounded_at_a_negative_x(expression):
+    function = Expression(expression)
+    coefficient = abs(mpmath.taylor(function, -1.25, 3)[3])
+    assert coefficient <= coefficient_bound(function, -1.250001, -1.249999, 3) <= 1.02 * coefficient
+
+
 @pytest.mark.parametrize("name", [*PRIMITIVES, *DEFINED])
 def test_functions_and_their_derivatives_agree_with_mpmath(name):
     others = {
@@ -76,14 +111,32 @@ def test_functions_and_their_derivatives_agree_with_mpmath(name):
     [
         ("1/x", {}, LhrsError, "a pole or no real value at x = 0; leave that out"),
         ("log(x)", {}, LhrsError, "no real value at x = -4"),
-        ("9**9**9**9", {}, LhrsError, "no real value"),
+        ("x**(1/3)", {}, LhrsError, "no real value at x = -4"),
+        ("9**9**9**9", {}, LhrsError, "a number that is too large to compute"),
+        (f"sin({HUGE}*x)", {}, LhrsError, "a number that is too large to compute"),
+        ("(" * 30 + "x" + "^1e300)" * 30, {}, LhrsError, "a number that is too large to compute"),
+        (f"{HUGE}*x", {}, LhrsError, "s4.10 cannot hold"),
+        ("x+1e70-1e70", {}, LhrsError, "cannot be computed in 192 bits at x = -4"),
+        pytest.param(LONG, {}, OptionError, "at most 400 characters", id="long expression"),
         ("tan(x)", {}, LhrsError, "s4.10 cannot hold; give --output more integer bits"),
         ("x", {"output": "u4.10"}, LhrsError, "give --output a sign"),
         ("x", {"error": 1e-4}, OptionError, "below the resolution.*give the output 15 fraction bits"),
         ("x", {"error": "nan"}, OptionError, "not a number"),
         ("x", {"error": 0}, OptionError, "above 0"),
+        ("x", {"error": TINY}, OptionError, f"--error {TINY} is below the resolution.*allow more$"),
+        ("x", {"error": LONG}, OptionError, "over 400 characters"),
+        ("x", {"error": -(10**5000)}, OptionError, "above 0"),
         ("x", {"error": 1e-15, "output": "s4.60"}, LhrsError, "search would be too large"),
         ("x", {"domain": (0, 5)}, OptionError, "outside s3.8"),
+        ("x", {"domain": (0, HUGE)}, OptionError, "outside s3.8"),
+        ("x", {"domain": (f"-{HUGE}", 0)}, OptionError, "outside s3.8"),
+        ("x", {"domain": (0, 10**5000)}, OptionError, "outside s3.8"),
+        ("x", {"domain": (0, LONG)}, OptionError, "over 400 characters"),
+        ("x", {"domain": (0, "9**9**9**9")}, OptionError, "too large to compute"),
+        ("x", {"domain": (0, "1e70+1-1e70")}, OptionError, "cannot be computed in 192 bits"),
+        ("x", {"domain": (0, 1, 10**5000)}, OptionError, "a pair of numbers"),
+        ("x", {"input": f"s{LONG}.8"}, OptionError, "such as s7.32"),
+        ("x", {"output": 10**5000}, OptionError, "such as s7.32"),
         ("x", {"domain": ("pi", 3)}, OptionError, "holds no value"),
         ("x", {"input": "q3.8"}, OptionError, "such as s7.32"),
         ("x", {"input": "s40.40"}, OptionError, "1 to 64 bits"),
@@ -95,5 +148,6 @@ def test_functions_and_their_derivatives_agree_with_mpmath(name):
     ],
 )
 def test_refusals(expression, changes, kind, message):
-    with pytest.raises(kind, match=message):
+    with pytest.raises(kind, match=message) as refusal:
         Approximation(expression, **{**SMALL, **changes})
+    assert len(str(refusal.value)) < 300

@@ -13,7 +13,7 @@ import kickmix as km
 import mpmath
 
 from benchmarks.common import run_lhrs, table
-from benchmarks.workloads import simulated
+from benchmarks.workloads import MEASURED, simulated
 from lhrs.fixed.problem import Format
 
 
@@ -25,6 +25,17 @@ class Function(NamedTuple):
     domain: tuple[float, float]
     error: float
     accumulate: bool = False
+
+    @property
+    def command(self) -> list[object]:
+        """The arguments of `lhrs` that make its design."""
+        formats = ["--input", self.input, "--output", self.output]
+        command = ["fixed", self.expression, *formats, "--domain", *self.domain, "--error", self.error]
+        return [*command, "--accumulate"] if self.accumulate else command
+
+    @property
+    def synth_options(self) -> list[str]:
+        return [*MEASURED, "--in-place", "y=k"] if self.accumulate else [*MEASURED]
 
     def codes(self, count: int) -> list[int]:
         """Inputs from all over the domain, with its ends and those around 0."""
@@ -65,22 +76,11 @@ _SHOTS = 4096
 
 def row(function: Function, folder: Path) -> list[object]:
     design, circuit, path = folder / "f.v", folder / "f.kmx", folder / "f.json"
-    formats = ["--input", function.input, "--output", function.output, "--domain", *function.domain]
-    made = run_lhrs(
-        "fixed",
-        function.expression,
-        *formats,
-        "--error",
-        function.error,
-        *["--accumulate"] * function.accumulate,
-        "-o",
-        design,
-    )
-    options = ["--in-place", "y=k"] * function.accumulate
-    done = run_lhrs("synth", design, *options, "--uncompute", "measure", "-o", circuit, "--report", path)
+    made = run_lhrs(*function.command, "-o", design)
+    done = run_lhrs("synth", design, *function.synth_options, "-o", circuit, "--report", path)
     report, rng = json.loads(path.read_text()), random.Random(0)
     cases = [
-        {"x": code, **({"k": rng.getrandbits(len(report["outputs"]["y"]))} if options else {})}
+        {"x": code, **({"k": rng.getrandbits(len(report["outputs"]["y"]))} if function.accumulate else {})}
         for code in function.codes(_SHOTS)
     ]
     ends = simulated(km.Circuit(circuit.read_text()), report, cases)

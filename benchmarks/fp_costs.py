@@ -11,18 +11,18 @@ from lhrs.fp.catalog import OPERATIONS
 
 _FEWEST_T = ("--strategy", "pebble", "--minimize", "t", "--uncompute", "measure")
 # A column is (bits, arguments of `fp`, arguments of `synth`).
-_ANDS = {
+ANDS = {
     "16 bits": (16, (), _FEWEST_T),
     "32 bits": (32, (), _FEWEST_T),
     "32 bits, flush to zero": (32, ("--flush-to-zero",), _FEWEST_T),
     "64 bits": (64, (), _FEWEST_T),
 }
-_BUDGETS = {f"{qubits} qubits": (16, (), ("--max-qubits", qubits)) for qubits in (32, 128)}
+BUDGETS = {f"{qubits} qubits": (16, (), ("--max-qubits", qubits)) for qubits in (32, 128)}
 _ONE_WORD = ("square", "recip", "sqrt", "invsqrt", "exp", "ln", "log2")
 
 
 def measure(case: Row) -> Row:
-    bits, fp_arguments, synth_arguments = (_ANDS | _BUDGETS)[case["column"]]
+    bits, fp_arguments, synth_arguments = (ANDS | BUDGETS)[case["column"]]
     with tempfile.TemporaryDirectory() as folder:
         design = Path(folder, "design.v")
         run_lhrs("fp", case["operation"], "--bits", bits, *fp_arguments, "-o", design)
@@ -36,7 +36,7 @@ def main(results: Path, jobs: int, scheduler: str | None) -> None:
     """Print the ANDs of each design, as a quarter of its fewest T gates, and the T gates within tight budgets."""
     operations = [operation for operation in OPERATIONS if operation not in ("sub", "gaussian")]
     failed = 0
-    for title, names, columns, t_per_unit in (("T-count", _ONE_WORD, _BUDGETS, 1), ("ANDs", operations, _ANDS, 4)):
+    for title, names, columns, t_per_unit in (("T-count", _ONE_WORD, BUDGETS, 1), ("ANDs", operations, ANDS, 4)):
         cases = [{"operation": name, "column": column} for column in columns for name in names]
         failed += measure_missing(results, cases, measure, jobs, scheduler)
         cells = {

@@ -8,6 +8,7 @@ import click
 from benchmarks.common import LHRS, lhrs_report, run, table
 
 BITS = 32
+OPTIMIZE = ("--optimize", "resyn2")
 # All but the last are uncomputed again.
 PARTS = ("sub", "square", "square", "mult", "div", "exp", "mult")
 
@@ -21,7 +22,7 @@ def main(lut_sizes: tuple[int, ...]) -> None:
             design = Path(folder, f"{operation}.v")
             if not design.exists():
                 run(*LHRS, "fp", operation, "--bits", BITS, "-o", design)
-            report = lhrs_report("synth", design, "-k", k, "--optimize", "resyn2")
+            report = lhrs_report("synth", design, "-k", k, *OPTIMIZE)
             ports = sum(map(len, [*report["inputs"].values(), *report["outputs"].values()]))
             return report["qubits"], report["qubits"] - ports, report["t_count"]
 

@@ -40,9 +40,12 @@ def effort(folder: Path, case: Row) -> float:
     return design_file(folder, case).stat().st_size / (8 if case["source"] == "best-lut" else 1) * int(case["k"]) ** 2
 
 
+def synth_options(k: int, mapping: str, heuristic: str) -> list[object]:
+    return ["-k", k, "--mapping", mapping, "--esop-heuristic", heuristic, "--optimize", "none"]
+
+
 def synthesize(case: Row, design: Path) -> Row:
-    options = ("-k", case["k"], "--mapping", case["mapping"], "--esop-heuristic", case["heuristic"])
-    report = lhrs_report("synth", design, *options, "--optimize", "none")
+    report = lhrs_report("synth", design, *synth_options(case["k"], case["mapping"], case["heuristic"]))
     if not report["verified"]:
         raise click.ClickException("the circuit is not verified")
     return {name: report[name] for name in ("qubits", "t_count", "verified", "seconds", "megabytes")}

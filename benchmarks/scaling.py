@@ -3,9 +3,9 @@
 import click
 
 from benchmarks.common import WORKLOADS, lhrs_report, table
-from benchmarks.workloads import hand_rows
+from benchmarks.workloads import MEASURED, hand_rows
 
-_SIZES = {
+SIZES = {
     "add": ("N", 64, 640),
     "less": ("N", 64, 640),
     "rotate": ("S", 7, 10),
@@ -17,12 +17,12 @@ _SIZES = {
 
 
 @click.command()
-@click.argument("names", nargs=-1, type=click.Choice(list(_SIZES)))
+@click.argument("names", nargs=-1, type=click.Choice(list(SIZES)))
 def main(names: tuple[str, ...]) -> None:
     rows = []
-    for name in names or _SIZES:
-        parameter, *sizes = _SIZES[name]
-        options = ["--gates", "toffoli", "--uncompute", "measure", *hand_rows(WORKLOADS, (name,))[0]["options"].split()]
+    for name in names or SIZES:
+        parameter, *sizes = SIZES[name]
+        options = [*MEASURED, *hand_rows(WORKLOADS, (name,))[0]["options"].split()]
         small, large = (
             lhrs_report("synth", WORKLOADS / f"{name}.v", "-P", f"{parameter}={size}", *options) for size in sizes
         )

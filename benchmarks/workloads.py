@@ -14,7 +14,9 @@ import kickmix as km
 
 from benchmarks.common import FOLDER, run_lhrs, table
 
-_SHOTS, _SPARE_QUBITS = 256, 1.03
+MEASURED = ("--gates", "toffoli", "--uncompute", "measure")
+_SHOTS = 256
+_SPARE_QUBITS = 1.03
 _Model = Callable[[dict[str, int]], dict[str, int]]
 
 
@@ -23,31 +25,30 @@ def hand_rows(folder: Path, names: tuple[str, ...]) -> list[dict[str, str]]:
     return [row for row in rows if not names or row["design"] in names]
 
 
-def compiled(folder: Path, name: str, model: _Model, *options: object) -> dict[str, Any]:
+def design_arguments(folder: Path, name: str) -> list[object]:
     """The design may use the modules of the folder's other files."""
+    return [*sorted(folder.glob("*.v")), "--top", name]
+
+
+def tight_goal(hand: dict[str, str]) -> list[object]:
+    """About the qubits of the circuit by hand or, where those are not known, the fewest Toffolis."""
+    if hand["hand_qubits"]:
+        return ["--max-qubits", int(int(hand["hand_qubits"]) * _SPARE_QUBITS)]
+    return ["--minimize", "t"]
+
+
+def compiled(folder: Path, name: str, model: _Model, *options: object) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         circuit, path = Path(scratch, "c.kmx"), Path(scratch, "c.json")
-        done = run_lhrs(
-            "synth",
-            *sorted(folder.glob("*.v")),
-            "--top",
-            name,
-            "--uncompute",
-            "measure",
-            "-o",
-            circuit,
-            "--report",
-            path,
-            *options,
-        )
+        done = run_lhrs("synth", *design_arguments(folder, name), *MEASURED, "-o", circuit, "--report", path, *options)
         report: dict[str, Any] = json.loads(path.read_text())
         check(km.Circuit(circuit.read_text()), report, model)
     return {**report, "seconds": round(done.cpu_seconds)}
 
 
-def within(budget: int, folder: Path, name: str, model: _Model, options: list[str]) -> dict[str, Any] | None:
+def compiled_if_it_fits(folder: Path, name: str, model: _Model, *options: object) -> dict[str, Any] | None:
     try:
-        return compiled(folder, name, model, *options, "--max-qubits", budget)
+        return compiled(folder, name, model, *options)
     except click.ClickException as error:
         if "does not fit" in error.message:
             return None
@@ -100,10 +101,8 @@ def main(folder: Path, names: tuple[str, ...]) -> None:
     for hand in hand_rows(folder, names):
         name, options, toffolis = hand["design"], hand["options"].split(), int(hand["hand_toffolis"])
         default = compiled(folder, name, models[name], *options)
-        if qubits := int(hand["hand_qubits"] or 0):
-            tight = within(int(qubits * _SPARE_QUBITS), folder, name, models[name], options)
-        else:
-            tight = compiled(folder, name, models[name], *options, "--minimize", "t")
+        tight = compiled_if_it_fits(folder, name, models[name], *options, *tight_goal(hand))
+        qubits = int(hand["hand_qubits"] or 0)
         pairs = [f"{each['qubits']:,} / {each['toffoli_count']:,}" if each else "none" for each in (tight, default)]
         ratio = default["qubits"] * default["toffoli_count"] / (qubits * toffolis) if qubits else ""
         label = f"{name}, in place" if options else name

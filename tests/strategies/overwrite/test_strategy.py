@@ -8,7 +8,7 @@ from amaranth.hdl import Cat, Module
 from amaranth.lib import wiring
 from click.testing import CliRunner
 
-from lhrs import LhrsError, OptionError, fp, synthesize
+from lhrs import LhrsError, OptionError, synthesize
 from lhrs.cli import main
 from tests import kickmix
 
@@ -178,8 +178,3 @@ def test_written_files_verify(source, tmp_path, ending):
     figures = json.loads(report.read_text())
     assert (figures["verified"], figures["in_place"]) == ("proved", {"y": "b"})
     assert CliRunner().invoke(main, ["verify", circuit, design, "--in-place", "y=a"]).exit_code == 1
-
-
-def test_a_single_precision_product_fits_in_180_qubits():
-    result = synthesize(fp.Mult(fp.FLOAT32), strategy="overwrite", max_qubits=180)
-    assert result.costs.t_count <= 26_642

@@ -1,0 +1,1 @@
+"""Holds the compiler to the costs that the README and docs/ publish."""

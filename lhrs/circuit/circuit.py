@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from lhrs._jit import Bools, Int32s, Int64s, kernel
+from lhrs._jit import Int32s, Int64s, kernel
 from lhrs.circuit.cancel import cancelled, with_negations
 from lhrs.circuit.form import UNITARY_COMPUTE, Form, GateSet
-from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array, inverted
+from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array
 from lhrs.circuit.layout import Layout, Role
+from lhrs.circuit.nested import Subcircuit, flattened
+from lhrs.circuit.parts import Calls as Calls
+from lhrs.circuit.parts import Part as Part
 from lhrs.circuit.toffoli_level import lowered, lowered_size
 from lhrs.circuit.trim import trimmed
 from lhrs.logic.network import Design, Port
@@ -19,33 +21,6 @@ from lhrs.logic.network import Design, Port
 MAX_QUBITS_WITHOUT_SPARE = 1 + MAX_CONTROLS
 """Any larger circuit has a qubit for each of its gates to borrow."""
 _CHUNK_GATES = 1 << 15
-
-
-class Calls(NamedTuple):
-    """Call i runs block `blocks[i]`, backwards if `inverse[i]`, with its wire w on `qubits[starts[i] + w]`."""
-
-    blocks: Int32s
-    inverse: Bools
-    starts: Int64s
-    qubits: Int32s
-
-    @staticmethod
-    def in_turn(count: int, qubits: Int32s) -> "Calls":
-        """Each block once, all on the same qubits."""
-        return Calls(np.arange(count, dtype=np.int32), np.zeros(count, np.bool_), np.zeros(count, np.int64), qubits)
-
-
-class Part(NamedTuple):
-    """A block with its one call."""
-
-    gates: Int32s
-    qubits: Int32s
-    undoing: Int32s | None = None
-
-    def backward(self) -> "Part":
-        if self.undoing is None:
-            return Part(inverted(self.gates), self.qubits)
-        return Part(self.undoing, self.qubits, self.gates)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +36,8 @@ class Circuit:
     form: Form = UNITARY_COMPUTE
     undoings: Mapping[int, Int32s] = field(default_factory=dict)
     """For a block that is not undone by running it backwards, the gates that do undo it: a lookup and its erasure."""
+    tree: Subcircuit | None = None
+    """The same gates as calls of named routines, if they were planned so. Whatever changes the gates must drop it."""
 
     @staticmethod
     def of(
@@ -72,12 +49,21 @@ class Circuit:
         circuit = Circuit(design.name, design.inputs, outputs, num_qubits, blocks, calls, form)
         return circuit.at_toffoli_level() if form.gates == "toffoli" else circuit
 
+    @staticmethod
+    def nested(design: Design, form: Form, tree: Subcircuit) -> "Circuit":
+        blocks, calls, undoings = flattened(tree)
+        return replace(Circuit.of(design, form, tree.num_wires, blocks, calls), undoings=undoings, tree=tree)
+
     def with_parts(self, parts: Sequence[Part]) -> "Circuit":
         calls = Calls.in_turn(len(parts), np.concatenate([np.zeros(0, np.int32), *(part.qubits for part in parts)]))
         starts = np.cumsum([0, *(len(part.qubits) for part in parts[:-1])], dtype=np.int64)
         undoings = {index: part.undoing for index, part in enumerate(parts) if part.undoing is not None}
         return replace(
-            self, blocks=[part.gates for part in parts], calls=calls._replace(starts=starts), undoings=undoings
+            self,
+            blocks=[part.gates for part in parts],
+            calls=calls._replace(starts=starts),
+            undoings=undoings,
+            tree=None,
         )
 
     def parts(self) -> Iterator[Part]:
@@ -101,6 +87,7 @@ class Circuit:
             blocks=[self.undoings.get(index, block) for index, block in enumerate(self.blocks)],
             calls=Calls(blocks[::-1].copy(), inverse[::-1].copy(), starts[: len(blocks)][::-1].copy(), qubits),
             undoings={index: self.blocks[index] for index in self.undoings},
+            tree=self.tree and self.tree.backward(),
         )
 
     def at_toffoli_level(self) -> "Circuit":

@@ -46,5 +46,6 @@ def with_control(circuit: Circuit, name: str, masked: Sequence[int], ones: Itera
         num_qubits=size,
         blocks=[*circuit.blocks, gate_array(before), gate_array(after)],
         calls=calls,
+        tree=None,
         form=dataclasses.replace(circuit.form, controlled=True),
     )

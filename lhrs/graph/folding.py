@@ -17,7 +17,7 @@ _MOST_TRIED_ANDS = 4_096
 
 def folded(netlist: Netlist) -> Netlist:
     """An equivalent netlist without such operators. Where an operator may give x, it stays."""
-    wirings: dict[Shape, list[Net] | None] = {}
+    wirings: dict[Shape, dict[int, Net]] = {}
     replaced: dict[Net, Net] = {}
     operators = []
     for operator in netlist.operators:
@@ -25,12 +25,9 @@ def folded(netlist: Netlist) -> Netlist:
         shape, inputs = shape_alone(operator)
         if shape not in wirings:
             wirings[shape] = _wiring(shape)
-        wiring = wirings[shape]
-        if wiring is None:
-            operators.append(operator)
-        else:
-            sources = (inputs[net] if isinstance(net, int) else net for net in wiring)
-            replaced.update(zip(operator.result, sources, strict=True))
+        for place, source in wirings[shape].items():
+            replaced[operator.result[place]] = inputs[source] if isinstance(source, int) else source
+        operators.append(operator)
     outputs = [replaced.get(net, net) for net in netlist.outputs]
     return Netlist(netlist.inputs, outputs, in_order(operators, outputs))
 
@@ -44,16 +41,20 @@ def _reading(operator: Operator, replaced: dict[Net, Net]) -> Operator:
     return operator._replace(inputs=inputs)
 
 
-def _wiring(shape: Shape) -> list[Net] | None:
-    """For each bit of the result a constant or the number of an input, if that is all there is to the operator."""
+def _wiring(shape: Shape) -> dict[int, Net]:
+    """For the places of the result that are no more than that, a constant or the number of an input."""
     netlist = shape.netlist()
     (operator,) = netlist.operators
     if shape.num_inputs and operator_ands(operator) > _MOST_TRIED_ANDS:
-        return None
+        return {}
     lowering = Lowering(netlist.inputs, Gates(shape.num_inputs))
     lowering.add(operator)
+    if lowering.x_is_tested:
+        return {}
     meanings: dict[int, Net] = {FALSE: "0", TRUE: "1"} | {lowering.values[net]: net for net in netlist.inputs}
-    word = lowering.word(operator.result)
-    if lowering.x_is_tested or any(lowering.undefined(operator.result)) or not meanings.keys() >= set(word):
-        return None
-    return [meanings[literal] for literal in word]
+    bits = enumerate(zip(lowering.word(operator.result), lowering.undefined(operator.result), strict=True))
+    wiring = {place: meanings[literal] for place, (literal, is_x) in bits if literal in meanings and is_x == FALSE}
+    if len(wiring) == len(operator.result):
+        return wiring
+    # The other bits stay with their word, so that a whole word can still be seen to be overwritten.
+    return {place: source for place, source in wiring.items() if isinstance(source, str)}

@@ -1,4 +1,4 @@
-"""Sums as lists of terms. Yosys writes them as two kinds of cell, with their widths and signs packed into parameters."""
+"""Sums as lists of terms. Yosys has two kinds of cell for them, and packs their widths and signs into parameters."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -41,7 +41,7 @@ def compile_design(design: Design, options: Options, progress: Progress) -> Resu
 
 def _with_control(design: Design, options: Options) -> Circuit:
     """The limits make room for the control, a spare qubit, and two Toffolis for each output bit."""
-    room = {"max_qubits": 2, "max_t": 2 * int(T_COUNTS[Kind.CCX]) * len(design.network.outputs)}
+    room = {"max_qubits": 2, "max_t": 2 * int(T_COUNTS[Kind.CCX]) * design.num_outputs}
     limits = {name: options[name] + more for name, more in room.items() if options[name] is not None}
     task = Task(design, dataclasses.replace(options, values={**options.values, **limits, "controlled": True}))
     return build_checked(best_plan(task, silent), task, silent).circuit
@@ -54,7 +54,7 @@ def map_report(design: Design, options: Options, used: Sequence[str], progress: 
     figures = {
         "qubits": qubits,
         "luts": graph.luts.num_luts,
-        "ancillae": qubits - design.network.num_inputs,
+        "ancillae": qubits - design.num_inputs,
         "ancilla_lower_bound": lower_bound,
         "ancilla_upper_bound": upper_bound,
     }

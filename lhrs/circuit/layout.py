@@ -77,9 +77,9 @@ class Layout:
 
 def check_form(design: Design, form: Form) -> None:
     """Refuse a form that the design's ports do not allow."""
-    if form.oracle == "phase" and (bits := len(design.network.outputs)) != 1:
+    if form.oracle == "phase" and design.num_outputs != 1:
         names = ", ".join(port.name for port in design.outputs)
-        raise LhrsError(f"--oracle phase needs one output bit, but {design.name} has {bits}: {names}")
+        raise LhrsError(f"--oracle phase needs one output bit, but {design.name} has {design.num_outputs}: {names}")
     inputs, outputs = ({port.name: port.width for port in ports} for ports in (design.inputs, design.outputs))
     taken: dict[str, str] = {}
     for output, source in form.in_place:

@@ -4,10 +4,10 @@
 256, and then the choice between the table's row and x that this test steers. Each shape is tried once, on gates.
 """
 
-from lhrs.graph.shapes import Shape, shape_alone
+from lhrs.graph.shapes import Shape, shape_alone, with_nets_replaced
 from lhrs.graph.size import operator_ands
 from lhrs.logic.network import FALSE, TRUE
-from lhrs.logic.operators import Net, Netlist, Operator, in_order
+from lhrs.logic.operators import Net, Netlist, in_order
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Lowering
 
@@ -21,7 +21,7 @@ def folded(netlist: Netlist) -> Netlist:
     replaced: dict[Net, Net] = {}
     operators = []
     for operator in netlist.operators:
-        operator = _reading(operator, replaced)
+        operator = with_nets_replaced(operator, replaced)
         shape, inputs = shape_alone(operator)
         if shape not in wirings:
             wirings[shape] = _wiring(shape)
@@ -30,15 +30,6 @@ def folded(netlist: Netlist) -> Netlist:
         operators.append(operator)
     outputs = [replaced.get(net, net) for net in netlist.outputs]
     return Netlist(netlist.inputs, outputs, in_order(operators, outputs))
-
-
-def _reading(operator: Operator, replaced: dict[Net, Net]) -> Operator:
-    """A word with no replaced net stays the same object, since many operators may share one large table."""
-    inputs = {
-        port: word if replaced.keys().isdisjoint(word) else list(map(replaced.get, word, word))
-        for port, word in operator.inputs.items()
-    }
-    return operator._replace(inputs=inputs)
 
 
 def _wiring(shape: Shape) -> dict[int, Net]:

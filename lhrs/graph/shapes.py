@@ -70,3 +70,12 @@ def nets_read(operators: Iterable[Operator]) -> list[int]:
     """Each net once, in the order in which it is first read. Constants are left out."""
     words = (word for operator in operators for word in operator.inputs.values())
     return [net for net in dict.fromkeys(itertools.chain.from_iterable(words)) if isinstance(net, int)]
+
+
+def with_nets_replaced(operator: Operator, replaced: dict[Net, Net]) -> Operator:
+    """A word with no replaced net stays the same object, since many operators may share one large table."""
+    inputs = {
+        port: word if replaced.keys().isdisjoint(word) else list(map(replaced.get, word, word))
+        for port, word in operator.inputs.items()
+    }
+    return operator._replace(inputs=inputs)

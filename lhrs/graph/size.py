@@ -11,7 +11,6 @@ from lhrs.words.netlist import lowered_with
 _LINEAR = ("pos", "buf", "not", "xor", "xnor", "reduce_xor", "reduce_xnor", "_BUF_", "_NOT_", "_XOR_", "_XNOR_")
 _DIVISIONS = ("div", "mod", "divfloor", "modfloor")
 _SHIFTS = ("shl", "sshl", "shr", "sshr", "shift", "shiftx")
-_TABLES = ("bmux", "mem_v2")
 _MOST_COUNTED_ROWS = 256
 """A constant table may take far fewer ANDs than it has rows. Up to this size, they are counted."""
 
@@ -35,13 +34,16 @@ def operator_ands(operator: Operator) -> int:
     if kind in _SHIFTS:
         reach = max(len(inputs["A"]), width)
         return reach * min(_variables(inputs["B"]), reach.bit_length())
-    if kind in _TABLES:
+    if is_table(operator):
         address = inputs["S" if kind == "bmux" else "RD_ADDR"]
-        if _variables(inputs.get("A", [])):
-            return len(inputs["A"])
         rows = 1 << len(address) if kind == "bmux" else int(operator.parameters["SIZE"], 2)
         return _counted_ands(shape_alone(operator)[0]) if rows <= _MOST_COUNTED_ROWS else rows
     return max(map(_variables, inputs.values()), default=0)
+
+
+def is_table(operator: Operator) -> bool:
+    """Whether it picks one of some constant rows."""
+    return operator.kind == "mem_v2" or (operator.kind == "bmux" and not _variables(operator.inputs["A"]))
 
 
 @functools.lru_cache(256)

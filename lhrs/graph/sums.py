@@ -53,6 +53,11 @@ class Term(NamedTuple):
     negative: bool = False
 
     @property
+    def is_plain(self) -> bool:
+        """Whether it is one number that is added, so that a sum can start from it."""
+        return len(self.factors) == 1 and not self.negative
+
+    @property
     def variables(self) -> list[int]:
         return [net for factor in self.factors for net in factor.variables]
 
@@ -78,6 +83,14 @@ class Sum:
         bounds = [term.bounds for term in self.terms]
         return self.constant + sum(low for low, _ in bounds), self.constant + sum(high for _, high in bounds)
 
+    def cut_to(self, width: int) -> "Sum":
+        """The same modulo a smaller power of two, without the bits that no longer matter."""
+        terms = (
+            term._replace(factors=tuple(Number.of(nets[:width], signed) for nets, signed in term.factors))
+            for term in self.terms
+        )
+        return Sum(tuple(terms), self.constant, width)
+
     def estimated_ands(self) -> int:
         """One for each bit that is added. The longest plain term is there already."""
         plain = [min(len(term.variables), self.width) for term in self.terms if len(term.factors) == 1]
@@ -88,7 +101,8 @@ class Sum:
             if len(term.factors) > 1:
                 word, multiplier = sorted(term.factors, key=lambda factor: -len(factor.variables))
                 rows = (place for place, net in enumerate(multiplier.nets[: self.width]) if net != "0")
-                total += sum(min(len(word.nets), self.width - place) for place in rows)
+                ands = sum(min(len(word.nets), self.width - place) for place in rows)
+                total += ands // 2 if word == multiplier else ands
         return total
 
     def operator(self, result: Sequence[Net], like: Operator) -> Operator:

@@ -1,12 +1,12 @@
 """A design with one more input, `control`, where 0 makes its circuit do nothing."""
 
-import dataclasses
+import functools
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from lhrs._errors import LhrsError
-from lhrs.logic.network import FALSE, Design, Network, Port, port_bits
+from lhrs.logic.network import FALSE, DeferredGates, Design, GateLevel, Network, Port, port_bits
 from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.logic.strash import strash
 
@@ -23,9 +23,19 @@ def controlled(design: Design, in_place: Mapping[str, str]) -> Design:
         for port in design.outputs
         for bit in range(port.width)
     ]
-    network, lean = gated(design.network, idle), design.lean and gated(design.lean, idle)
-    words = design.words and _gated_words(design.words, design.outputs, idle)
-    return dataclasses.replace(design, network=network, lean=lean, words=words, inputs=(*design.inputs, CONTROL))
+    ports = (*design.inputs, CONTROL), design.outputs
+    if design.is_large:
+        words = design.words and _gated_words(design.words, design.outputs, idle)
+        return Design(design.name, DeferredGates(functools.partial(_gated_level, design, idle)), *ports, words=words)
+    network, lean, words = _gated_level(design, idle)
+    return Design(design.name, network, *ports, lean, words)
+
+
+def _gated_level(design: Design, idle: Sequence[int]) -> GateLevel:
+    network, lean, words = design.gate_level()
+    return GateLevel(
+        gated(network, idle), lean and gated(lean, idle), words and _gated_words(words, design.outputs, idle)
+    )
 
 
 def _gated_words(words: Netlist, ports: Sequence[Port], idle: Sequence[int]) -> Netlist:

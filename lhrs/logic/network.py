@@ -1,7 +1,9 @@
 """Networks of two-input AND and XOR nodes, and designs: networks with named ports."""
 
-from collections.abc import Iterable
+import threading
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Final, NamedTuple
 
 import numpy as np
 
@@ -55,18 +57,100 @@ class Port:
     width: int
 
 
-@dataclass(frozen=True, eq=False)
-class Design:
-    """A network whose inputs and outputs are the bits of the ports in turn, least significant first."""
+class GateLevel(NamedTuple):
+    """All of a design that takes time in proportion to its gates. `Design` describes each part."""
 
-    name: str
     network: Network
-    inputs: tuple[Port, ...]
-    outputs: tuple[Port, ...]
-    lean: Network | None = None
-    """The same function with few ANDs, if the front end was asked for it and had word-level operators to work on."""
-    words: Netlist | None = None
-    """Those operators."""
+    lean: Network | None
+    words: Netlist | None
+
+
+class DeferredGates:
+    """Gates that are made once, when they are first asked for. `make` must survive pickling."""
+
+    def __init__(self, make: Callable[[], GateLevel], made: GateLevel | None = None) -> None:
+        self._make = make
+        self._made = made
+        self._lock = threading.Lock()
+
+    @property
+    def are_made(self) -> bool:
+        return self._made is not None
+
+    def get(self) -> GateLevel:
+        with self._lock:
+            if self._made is None:
+                self._made = self._make()
+            return self._made
+
+    def __reduce__(self) -> tuple[type["DeferredGates"], tuple[Callable[[], GateLevel], GateLevel | None]]:
+        return DeferredGates, (self._make, self._made)
+
+
+class Design:
+    """A function whose inputs and outputs are the bits of the ports in turn, least significant first.
+
+    A large design has only its `words` at first. Reading `network`, `lean` or `bit_level_words` makes its gates, which
+    can take minutes and gigabytes.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        network: Network | DeferredGates,
+        inputs: tuple[Port, ...],
+        outputs: tuple[Port, ...],
+        lean: Network | None = None,
+        words: Netlist | None = None,
+    ) -> None:
+        self.name: Final = name
+        self.inputs: Final = inputs
+        self.outputs: Final = outputs
+        self.words: Final = words
+        """Its word-level operators, if the front end was asked for them and the source has any."""
+        self._gates = network if isinstance(network, DeferredGates) else GateLevel(network, lean, words)
+
+    @property
+    def num_inputs(self) -> int:
+        return sum(port.width for port in self.inputs)
+
+    @property
+    def num_outputs(self) -> int:
+        return sum(port.width for port in self.outputs)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it was read without gates. This stays true once they are made."""
+        return isinstance(self._gates, DeferredGates)
+
+    @property
+    def has_gates(self) -> bool:
+        """Whether `network` and `lean` can be read at no cost."""
+        return not isinstance(self._gates, DeferredGates) or self._gates.are_made
+
+    @property
+    def network(self) -> Network:
+        return self.gate_level().network
+
+    @property
+    def lean(self) -> Network | None:
+        """The same function with few ANDs, if there are `words`."""
+        return self.gate_level().lean
+
+    @property
+    def bit_level_words(self) -> Netlist | None:
+        """The `words` in which each small module that is best taken as a table is one. A small design has no others."""
+        return self.gate_level().words
+
+    def gate_level(self) -> GateLevel:
+        return self._gates.get() if isinstance(self._gates, DeferredGates) else self._gates
+
+    def renamed(self, name: str, outputs: tuple[Port, ...] | None = None) -> "Design":
+        """The same function under another name, and perhaps with other ports for its output bits."""
+        ports = self.inputs, self.outputs if outputs is None else outputs
+        if isinstance(self._gates, DeferredGates):
+            return Design(name, self._gates, *ports, words=self.words)
+        return Design(name, self.network, *ports, self.lean, self.words)
 
 
 def port_bits(ports: Iterable[Port], start: int = 0) -> dict[str, range]:

@@ -17,6 +17,8 @@ class Operator(NamedTuple):
     """Its `src` attribute while it is read. In a design, "file:line: " or nothing."""
     piece: tuple[int, ...] = ()
     """If it lies in an instance of a small module: which instance, and last its rank there."""
+    module: str = ""
+    """In a design, the user's name for the module whose body holds it, or nothing."""
 
 
 class Netlist(NamedTuple):

@@ -1,6 +1,5 @@
 """Yosys's own formats: RTLIL and JSON."""
 
-import dataclasses
 import re
 import tempfile
 from pathlib import Path
@@ -38,7 +37,7 @@ def _read(text: str, format: str, options: FrontEnd) -> tuple[Design, list[str]]
         )
     if design is None:
         raise LhrsError(result["error"] if result else _error(log))
-    return dataclasses.replace(design, name=top.name), [
+    return design.renamed(top.name), [
         *re.findall(r"Warning: (Resizing cell port.*)", log)[:10],
         *notes,
     ]

@@ -1,6 +1,5 @@
 """`--set`: inputs that are tied to constants, and so are no ports."""
 
-import dataclasses
 from collections.abc import Sequence
 
 from lhrs._errors import LhrsError
@@ -44,4 +43,4 @@ def with_ties(design: Design, options: FrontEnd) -> Design:
     if not options.ties:
         return design
     run, inputs = run_for(design.inputs, options)
-    return dataclasses.replace(design, network=unrolled_network(design.network, run, []), inputs=inputs)
+    return Design(design.name, unrolled_network(design.network, run, []), inputs, design.outputs)

@@ -24,9 +24,8 @@ class Journal:
 
     def __init__(self, design: Design, options: Options) -> None:
         digest = hashlib.sha256(repr((__version__, design.inputs, design.outputs, options.for_report())).encode())
-        for network in filter(None, (design.network, design.lean)):
-            for array in (network.fanins, network.is_xor, network.outputs):
-                digest.update(array.tobytes())
+        for part in _contents(design):
+            digest.update(part)
         cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 (never raises)
         self._path = cache / "lhrs" / f"sweep-{digest.hexdigest()[:24]}.jsonl"
         self.finished: dict[str, list[Row]] = {}
@@ -47,6 +46,16 @@ class Journal:
     def discard(self) -> None:
         with suppress(OSError):
             self._path.unlink()
+
+
+def _contents(design: Design) -> Iterator[bytes]:
+    """What tells one function from another. A large design goes by its words, so that its gates need not be made."""
+    if design.is_large and design.words:
+        yield repr((design.words.inputs, design.words.outputs)).encode()
+        yield from (repr(operator).encode() for operator in design.words.operators)
+        return
+    for network in filter(None, (design.network, design.lean)):
+        yield from (array.tobytes() for array in (network.fanins, network.is_xor, network.outputs))
 
 
 def run_jobs(executor: Executor, journal: Journal, progress: Progress, jobs: dict[str, SweepJob]) -> list[Row]:

@@ -12,7 +12,7 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import CODE, KIND_SHIFT, TARGET, Kind, gate, gate_array
 from lhrs.circuit.layout import Role
 from lhrs.logic.network import Design, port_bits
-from lhrs.logic.simulate import simulate
+from lhrs.verify.reference import expected_outputs
 from lhrs.verify.simulate import run
 
 Verdict = Literal["sampled", "exhaustive", "proved", "undecided"]
@@ -26,6 +26,11 @@ class CheckError(LhrsError):
 
 def check_states(circuit: Circuit, design: Design, initial: Words, gates: GateSource, advance: Advance) -> None:
     """Check the samples in `initial`, which has a row for each free qubit. `advance` is told of the gates done."""
+    check_values(circuit, initial, expected_outputs(design, initial), gates, advance)
+
+
+def check_values(circuit: Circuit, initial: Words, values: Words, gates: GateSource, advance: Advance) -> None:
+    """As `check_states`, given the `values` that the design's outputs have on those samples."""
 
     def chunks() -> Iterator[Int32s]:
         erased = -1
@@ -36,7 +41,6 @@ def check_states(circuit: Circuit, design: Design, initial: Words, gates: GateSo
         _check_erasures(circuit, gate_array([gate(Kind.Z, 0)]), erased)
 
     state = run(chunks(), circuit.num_qubits, initial, circuit.form.measured)
-    values = simulate(design.network, initial[: circuit.num_inputs])
     kept = circuit.layout.qubits(Role.KEPT, Role.ADDED)
     # What is expected is taken out of the state, so that any bit left over is a fault.
     wrong_bits, wrong_phase = state.bits, state.phase

@@ -8,12 +8,17 @@ import numpy as np
 from lhrs._errors import DesignWarning
 from lhrs._jit import Words
 from lhrs.circuit.circuit import Circuit
-from lhrs.logic.network import Design, port_bits
+from lhrs.graph.evaluate import evaluate
+from lhrs.logic.network import Design, Network, port_bits
+from lhrs.logic.operators import Netlist
 from lhrs.logic.simulate import all_assignments
 from lhrs.verify.check import GateSource, num_free_qubits
 from lhrs.verify.rare.faults import trace_faults
 from lhrs.verify.rare.search import RareSearch
+from lhrs.verify.rare.shallow import shallow_part
 from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
+from lhrs.words.gates import Gates
+from lhrs.words.netlist import lowered_with
 
 
 class _Effort(NamedTuple):
@@ -33,6 +38,10 @@ class _Effort(NamedTuple):
     """For each other step of the search."""
     most_traced_gates: int = 80_000
     """In the circuit and its design together. In more, the solver could learn only a small part."""
+    shallow_gates: int = 10_000
+    """So many gates of a large design are made for the search. The solver learns about as many in one step."""
+    gates_for_outputs: int = 400_000
+    """And so many more for outputs that have never changed, which is what it learns within `visits_for_outputs`."""
 
 
 _EFFORT = _Effort()
@@ -50,7 +59,7 @@ class Inputs(NamedTuple):
 
 
 def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
-    num_inputs = design.network.num_inputs
+    num_inputs = design.num_inputs
     num_free = num_free_qubits(circuit)
     if _can_try_all(num_free, circuit):
         return Inputs(all_assignments(num_free), are_all=True)
@@ -61,7 +70,7 @@ def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
     room = _EFFORT.gate_words_for_rare_inputs // (circuit.num_gates + circuit.num_qubits)
     room = min(max(room, SAMPLE_WORDS), _EFFORT.most_rare_words)
     inputs = samples_for(design, num_free, room)
-    if circuit.num_gates + design.network.num_nodes > _EFFORT.most_traced_gates:
+    if not design.has_gates or circuit.num_gates + design.network.num_nodes > _EFFORT.most_traced_gates:
         return inputs
     faults = trace_faults(circuit, gates(circuit), design.network)
     search = RareSearch(faults.network, inputs.rows, room)
@@ -75,16 +84,53 @@ def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
 def samples_for(design: Design, num_free: int, room: int) -> Inputs:
     """The random samples, and at most `room` words of those that reach the design's rare cases."""
     random_samples = sample_inputs(design.inputs)
-    search = RareSearch(design.network, random_samples, room)
-    changes = search.change(design.network.outputs.tolist(), _EFFORT.visits_for_outputs)
+    if design.has_gates or design.words is None:
+        found = _search(design.network, design.network.outputs.tolist(), random_samples, room)
+    else:
+        found = _search_in_part(design.words, random_samples, room)
+    return Inputs(
+        _with_random_rows(np.concatenate([random_samples, found.rows], axis=1), num_free),
+        has_rare_outputs=found.has_rare_outputs,
+        unchanged=_output_names(design, found.unchanged),
+    )
+
+
+class _Found(NamedTuple):
+    rows: Words
+    has_rare_outputs: bool
+    unchanged: set[int]
+    """Positions among the outputs."""
+
+
+def _search(network: Network, outputs: list[int], samples: Words, room: int) -> _Found:
+    search = RareSearch(network, samples, room)
+    changes = search.change(outputs, _EFFORT.visits_for_outputs)
     search.set_each_and(_EFFORT.visits_for_a_step)
     search.show_each_and(_EFFORT.visits_for_a_step)
     search.vary(changes.witnesses, _EFFORT.visits_for_a_step)
-    return Inputs(
-        _with_random_rows(np.concatenate([random_samples, search.found], axis=1), num_free),
-        has_rare_outputs=bool(changes.witnesses or changes.unchanged),
-        unchanged=_output_names(design, changes.unchanged),
-    )
+    unchanged = {position for position, literal in enumerate(outputs) if literal >> 1 in changes.unchanged}
+    return _Found(search.found, bool(changes.witnesses or changes.unchanged), unchanged)
+
+
+def _search_in_part(words: Netlist, samples: Words, room: int) -> _Found:
+    """Only as many gates are made as the search can use. They suggest samples, and decide nothing."""
+    values = evaluate(words, samples)
+    steady = [position for position in _steady_rows(values) if isinstance(words.outputs[position], int)]
+    wanted = [words.outputs[position] for position in steady]
+    part = shallow_part(words, wanted, _EFFORT.gates_for_outputs, _EFFORT.shallow_gates)
+    network = lowered_with(Gates(len(part.inputs)), part)
+    literals = dict(zip(part.outputs, network.outputs.tolist(), strict=True))
+    inside = [position for position in steady if words.outputs[position] in literals]
+    found = _search(network, [literals[words.outputs[position]] for position in inside], samples, room)
+    outside = set(steady).difference(inside)
+    if outside and found.rows.size:
+        outside &= set(_steady_rows(np.concatenate([values, evaluate(words, found.rows)], axis=1)))
+    unchanged = outside | {inside[index] for index in found.unchanged}
+    return _Found(found.rows, found.has_rare_outputs or bool(unchanged), unchanged)
+
+
+def _steady_rows(rows: Words) -> list[int]:
+    return [int(row) for row in np.flatnonzero(~rows.any(axis=1) | ~(~rows).any(axis=1))]
 
 
 def warn_of_unchanged_outputs(design: Design, inputs: Inputs) -> None:
@@ -117,11 +163,10 @@ def _with_random_rows(inputs: Words, num_free: int) -> Words:
     return np.concatenate([inputs, random_rows(num_free - len(inputs), inputs.shape[1])])
 
 
-def _output_names(design: Design, nodes: set[int]) -> tuple[str, ...]:
-    outputs = design.network.outputs.tolist()
+def _output_names(design: Design, positions: set[int]) -> tuple[str, ...]:
     return tuple(
         name if len(bits) == 1 else f"{name}[{place}]"
         for name, bits in port_bits(design.outputs).items()
         for place, bit in enumerate(bits)
-        if outputs[bit] >> 1 in nodes
+        if bit in positions
     )

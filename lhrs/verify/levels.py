@@ -6,11 +6,12 @@ from lhrs._errors import DesignWarning, OptionError
 from lhrs._progress import Progress, silent
 from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Design
-from lhrs.verify.check import CheckError, GateSource, Verdict, check_states, num_free_qubits
+from lhrs.verify.check import CheckError, GateSource, Verdict, check_values, num_free_qubits
 from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, check_all
 from lhrs.verify.inputs import inputs_for, warn_of_unchanged_outputs
 from lhrs.verify.limits import Deadline, LimitError
 from lhrs.verify.proof import prove
+from lhrs.verify.reference import expected_outputs
 from lhrs.verify.written import in_other_gate_set, written_gates
 
 
@@ -30,14 +31,15 @@ def verify(
     """
     if level not in ("sample", "full"):
         raise OptionError(f"the level of a check must be sample or full, not {level!r}")
-    if circuit.form.oracle == "phase" and (sum(port.width for port in design.outputs) != 1 or circuit.num_outputs):
+    if circuit.form.oracle == "phase" and (design.num_outputs != 1 or circuit.num_outputs):
         raise CheckError(f"a phase oracle for {design.name} needs exactly one output bit, and has no qubit for it")
     gates: GateSource = written_gates if as_written else Circuit.chunks
     versions = [circuit, in_other_gate_set(circuit)] if as_written else [circuit]
     with progress("Checking", sum(version.num_gates for version in versions)) as advance:
         inputs = inputs_for(circuit, design, gates)
+        values = expected_outputs(design, inputs.rows)
         for version in versions:
-            check_states(version, design, inputs.rows, gates, advance)
+            check_values(version, inputs.rows, values, gates, advance)
     if inputs.are_all:
         return "exhaustive"
     verdict = "sampled" if level == "sample" else _verify_fully(circuit, design, gates, Deadline(time_limit), progress)

@@ -65,7 +65,7 @@ def build_miter(circuit: Circuit, design: Design, gates: GateSource, deadline: D
 
 def _few_inputs_that_matter(miter: Network, design: Design, deadline: Deadline) -> list[int] | None:
     """The inputs that reach an AND or the output without cancelling. An xor oracle's outputs mostly do cancel."""
-    if design.network.num_inputs > MAX_EXHAUSTIVE_BITS:
+    if design.num_inputs > MAX_EXHAUSTIVE_BITS:
         return None
     summed, matter = [0, *(1 << index for index in range(miter.num_inputs))], 0
     gates = slice(miter.first_gate, None)

@@ -48,7 +48,7 @@ class Lowering:
         return [self.values.get(net, FALSE) for net in nets]
 
     def add(self, operator: Operator) -> None:
-        kind, parameters, ports, nets, source, _ = operator
+        kind, parameters, ports, nets, source, *_ = operator
         words = {port: [self.values.get(net, X) for net in ports[port]] for port in ports}
         undefined = {port: self.undefined(ports[port]) for port in ports}
         inverted = kind == "bmux" and not self._inverted.isdisjoint(ports["S"])

@@ -68,7 +68,7 @@ def by_way_of_an_ancilla(a=0, b=2):
 @pytest.mark.parametrize("a", [0, 1])
 @pytest.mark.parametrize("b", [2, 3])
 def test_accepts_measurement_with_any_negations(a, b):
-    design = dataclasses.replace(AND, network=Network.of(2, [(a + 2, b + 2, False)], [6]))
+    design = Design(AND.name, Network.of(2, [(a + 2, b + 2, False)], [6]), AND.inputs, AND.outputs)
     assert check_as(MEASURED, by_way_of_an_ancilla(a, b), design) == "exhaustive"
 
 

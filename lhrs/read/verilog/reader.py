@@ -4,7 +4,6 @@ read_slang goes first, since it follows the standard's rules for signs, widths a
 does not. The latter reads the dialect that only Yosys takes, and finds faults that slang hides.
 """
 
-import dataclasses
 import re
 import tempfile
 from collections.abc import Callable, Sequence
@@ -60,7 +59,14 @@ def read_verilog(paths: Sequence[Path], options: FrontEnd) -> tuple[Design, list
             raise LhrsError("\n".join(map(for_user, str(error).split("\n")))) from None
     if design.words:
         operators = [each._replace(source=sources.with_user_paths(each.source)) for each in design.words.operators]
-        design = dataclasses.replace(design, words=design.words._replace(operators=operators))
+        design = Design(
+            design.name,
+            design.network,
+            design.inputs,
+            design.outputs,
+            design.lean,
+            design.words._replace(operators=operators),
+        )
     return design, list(map(for_user, notes))
 
 

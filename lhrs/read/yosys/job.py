@@ -114,7 +114,7 @@ def _design(folder: Path, result: dict[str, Any], options: FrontEnd) -> tuple[De
         if not notes and not is_exact and (pieces := minimized(kept)):
             kept, lean = pieces[0], lowered(pieces[1]).network
         placed = [each._replace(source=first_place(each.source)) for each in kept.operators]
-        design = dataclasses.replace(design, lean=lean, words=kept._replace(operators=placed))
+        design = Design(design.name, design.network, inputs, outputs, lean, kept._replace(operators=placed))
     return design, notes + ["there is no register, so --cycles changes nothing"] * bool(options.cycles and not clock)
 
 

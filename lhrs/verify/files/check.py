@@ -19,7 +19,6 @@ from lhrs.circuit.layout import Layout, check_form
 from lhrs.circuit.naming import OPENQASM_3
 from lhrs.logic.control import CONTROL, controlled
 from lhrs.logic.network import Design, Port
-from lhrs.logic.simulate import simulate
 from lhrs.verify.check import CheckError, Verdict
 from lhrs.verify.files import kickmix, statements
 from lhrs.verify.files.general import MAX_STATEMENTS, check_general, samples
@@ -33,6 +32,7 @@ from lhrs.verify.files.real import Toffolis, read_real
 from lhrs.verify.files.regroup import regrouped
 from lhrs.verify.files.source import Source
 from lhrs.verify.levels import verify
+from lhrs.verify.reference import expected_outputs
 from lhrs.verify.simulate import run
 
 Parsed = Program | Toffolis | Kickmix
@@ -159,7 +159,7 @@ def _check_real(circuit: Toffolis, request: Request, form: Form, progress: Progr
     design = request.design
     if form.oracle == "phase":  # The file flips one more line where the sign belongs.
         kickback = OPENQASM_3.identifiers([*(port.name for port in design.inputs), "kickback"])[-1]
-        design = Design(design.name, design.network, design.inputs, (Port(kickback, 1),))
+        design = design.renamed(design.name, (Port(kickback, 1),))
         form = replace(form, oracle="xor")
     layout = _layout(design, form)
     placement = place_lines(circuit, _ports(layout), sum(port.width for port in layout.free_ports))
@@ -208,7 +208,7 @@ def _check_lifted(
         state = run(circuit.chunks(), circuit.num_qubits, initial, form.measured)
         eighths = sum((int(state.phase[place, 0]) & 1) << place for place in range(3))
         if form.oracle == "phase":
-            eighths ^= 4 * (int(simulate(design.network, initial)[0, 0]) & 1)
+            eighths ^= 4 * (int(expected_outputs(design, initial)[0, 0]) & 1)
         if state.lost.any() or int(state.disturbed[0, 0]) & 1 or eighths % 4:
             return None
         if not eighths:

@@ -9,12 +9,13 @@ from lhrs._jit import Bytes, Int32s, Words
 from lhrs._progress import Advance, Progress
 from lhrs.circuit.layout import Layout, Role
 from lhrs.logic.network import Design, Port, port_bits
-from lhrs.logic.simulate import all_assignments, simulate
+from lhrs.logic.simulate import all_assignments
 from lhrs.verify.check import CheckError, Verdict
 from lhrs.verify.files.openqasm import Program
 from lhrs.verify.files.sparse import MAX_OPEN_QUBITS, MAX_TERMS, PRIME, Simulator
 from lhrs.verify.files.statements import MEASURE, RESET
 from lhrs.verify.inputs import Inputs, samples_for, warn_of_unchanged_outputs
+from lhrs.verify.reference import expected_outputs
 from lhrs.verify.samples import SAMPLE_WORDS
 
 MAX_STATEMENTS = 1 << 21
@@ -71,8 +72,8 @@ def check_general(
 def _check_samples(
     program: Program, places: Int32s, design: Design, layout: Layout, initial: Words, count: int, advance: Advance
 ) -> None:
-    ports, num_free, num_inputs = layout.free_ports, len(initial), design.network.num_inputs
-    values = simulate(design.network, initial[:num_inputs])
+    ports, num_free = layout.free_ports, len(initial)
+    values = expected_outputs(design, initial)
     simulator = Simulator(program.rows, len(places), program.num_bits)
     order, reference = np.argsort(places), None
     overwritten, output_bits = layout.qubits(Role.OVERWRITTEN), layout.output_bits

@@ -13,11 +13,12 @@ from lhrs._jit import Int32s, Words
 from lhrs._progress import Advance, Progress
 from lhrs.circuit.layout import Layout, Role
 from lhrs.logic.network import Design
-from lhrs.logic.simulate import all_assignments, simulate
+from lhrs.logic.simulate import all_assignments
 from lhrs.verify.check import CheckError
 from lhrs.verify.files.general import column, port_bit, samples, spell
 from lhrs.verify.files.kickmix import Kickmix, Op
 from lhrs.verify.inputs import Inputs, warn_of_unchanged_outputs
+from lhrs.verify.reference import expected_outputs
 from lhrs.verify.samples import SAMPLE_WORDS
 
 _SHOTS_OF_SAMPLE = 32
@@ -36,7 +37,7 @@ def check_shots(circuit: Kickmix, places: Int32s, design: Design, layout: Layout
     else:
         inputs = samples(design, layout, max(words // _SHOTS_OF_RARE_SAMPLE, SAMPLE_WORDS))
     initial = np.tile(inputs.rows, max(words // inputs.rows.shape[1], 1))
-    values = _integers(simulate(design.network, initial[: design.network.num_inputs]))
+    values = _integers(expected_outputs(design, initial))
     expected = _integers(initial) + [0] * (len(places) - num_free)
     qubits = [expected[place] for place in places.tolist()]
     with progress("Simulating", len(circuit.rows)) as advance:

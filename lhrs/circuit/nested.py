@@ -4,7 +4,7 @@ The sum of 2,016 equal terms is one subcircuit for the term, and 2,016 calls of 
 have subroutines keep this tree. For all other readers it becomes the blocks and calls of a `Circuit`.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from lhrs._jit import Int32s
 from lhrs.circuit.parts import Calls, Part
+from lhrs.logic.operators import Netlist, Operator
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,8 @@ class Subcircuit:
     num_wires: int
     body: tuple["Part | Call", ...]
     """The qubits of each entry are wires of this subcircuit."""
+    netlist: Netlist | None = None
+    """If it was planned on bits, what it computes. The inputs start on its first wires."""
 
     def backward(self) -> "Subcircuit":
         body = (
@@ -38,6 +41,8 @@ class Call(NamedTuple):
     qubits: Int32s
     """One for each of its wires."""
     backward: bool = False
+    operators: Sequence[Operator] = ()
+    """Those of the design that it runs, in the order of the subcircuit's `netlist`. If none, it serves its caller's."""
 
 
 class Flattened(NamedTuple):

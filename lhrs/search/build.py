@@ -20,8 +20,11 @@ class Built(NamedTuple):
 
 
 def built(plan: Plan, task: Task) -> Circuit:
-    # Sums that stay in place would make more gates wait for each other.
-    return plan.build() if plan.is_shallow or task.options["minimize"] == "depth" else rebased(plan.build())
+    circuit = plan.build()
+    # Sums that stay in place would make more gates wait for each other. The leaves of a tree are rebased already.
+    if plan.is_shallow or task.options["minimize"] == "depth" or circuit.tree:
+        return circuit
+    return rebased(circuit)
 
 
 def build_checked(plan: Plan, task: Task, progress: Progress) -> Built:

@@ -81,11 +81,16 @@ class Planner:
         plans = []
         for budget in budgets:
             runs = self._runs(stages, budget)
-            points = [run.stage.price(run.budget, backwards=run.backwards) for run in runs]
-            qubits = max(point.qubits + run.idle for point, run in zip(points, runs, strict=True))
-            point = Point(qubits, *(sum(point[cost] for point in points) for cost in (1, 2)))
-            build = functools.partial(self._circuit, runs, qubits)
-            plans.append(Plan(point=point, strategy="overwrite", detail=detail, build=build))
+            point = _price(runs, backwards=False)
+            plans.append(
+                Plan(
+                    point=point,
+                    strategy="overwrite",
+                    detail=detail,
+                    build=functools.partial(self._circuit, runs, point.qubits),
+                    price_backward=functools.partial(_price, runs, backwards=True),
+                )
+            )
         return pareto_front(plans, self._form.gates)
 
     def _runs(self, stages: list[Stage], budget: int) -> list[_Run]:
@@ -109,6 +114,12 @@ class Planner:
             own = [part._replace(qubits=wires[part.qubits]) for part in run.stage.parts(run.budget)]
             parts += [part.backward() for part in reversed(own)] if run.backwards else own
         return Circuit.of(self._design, self._form, num_qubits, []).with_parts(parts)
+
+
+def _price(runs: list[_Run], *, backwards: bool) -> Point:
+    points = [run.stage.price(run.budget, backwards=run.backwards != backwards) for run in runs]
+    qubits = max(point.qubits + run.idle for point, run in zip(points, runs, strict=True))
+    return Point(qubits, sum(point.t_count for point in points), sum(point.toffoli_count for point in points))
 
 
 def _count(number: int, noun: str) -> str:

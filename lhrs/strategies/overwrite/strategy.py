@@ -1,6 +1,5 @@
-"""`--strategy overwrite`: the plans of a few orders of a design's word graph, or of its gates if it has no words."""
+"""`--strategy overwrite`: a program of routines on words, or the whole design as one leaf that is planned on bits."""
 
-import contextlib
 import dataclasses
 import functools
 import math
@@ -10,99 +9,53 @@ from lhrs._workers import Workers
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout
 from lhrs.circuit.plan import Plan, Point
-from lhrs.logic.minimize.driver import recover_xors
-from lhrs.logic.network import Design
-from lhrs.logic.strash import strash
 from lhrs.strategies.control import masked_plans
-from lhrs.strategies.overwrite.drops import THOROUGH_WINDOW, THRIFTY_WINDOW
-from lhrs.strategies.overwrite.inverse import blocked_by, check_invertible, permutation_graph
+from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, bit_plans_or_refusal, with_windows
+from lhrs.strategies.overwrite.drops import THRIFTY_WINDOW
 from lhrs.strategies.overwrite.plans import Planner
-from lhrs.strategies.overwrite.ripple import Ripples, ripples
+from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.stage import BlockedError
+from lhrs.strategies.overwrite.tunables import TUNABLES
+from lhrs.strategies.overwrite.words import ands_of, are_enough, fits_on_bits, word_plans
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
-from lhrs.words.graph import WordGraph, word_graph
+from lhrs.words.graph import word_graph
 from lhrs.words.lookups import with_lookups
-from lhrs.words.products import fewer_products
-
-# All of these are tuned.
-_WINDOW = 96
-"""In ANDs."""
-_MAX_WORD_GATES, _MAX_NETLIST_GATES = 600_000, 3_000
-"""Above these, `auto` does not try to overwrite."""
-_LARGE_ANDS, _SLACK = 3_000, 1.7
-"""From so many ANDs, a plan within this factor of the ports' qubits times the fewest gates ends the search."""
-_EAGER_WINDOWS, _MAX_EAGER_GATES, _FEW_ANDS = (THRIFTY_WINDOW, 56), 8_000, 1_500
-"""For irregular designs, whose garbage a narrow window trades for fewer ANDs at a time."""
-_FEWEST_CUT_ANDS, _MOST_CUT_ANDS = 64, 12_000
-"""Between these, checkpoints are tried."""
-_MARGIN = 0.85
-"""A plan with checkpoints is rarely better than this share of its estimate."""
 
 
 def _jobs(task: Task) -> dict[str, Job]:
     is_asked_for = task.options["strategy"] == "overwrite" or task.form.in_place
-    limit = _MAX_WORD_GATES if task.source.words else _MAX_NETLIST_GATES
-    if is_asked_for or task.source.network.num_gates <= limit:
+    if is_asked_for or task.source.words or task.source.network.num_gates <= TUNABLES.most_netlist_gates:
         return {"overwrite": functools.partial(_families, task)}
     return {}
 
 
 def _families(task: Task, workers: Workers) -> list[Family]:
-    source, form, minimize = task.source, task.form, task.options["optimize"] == "auto"
+    minimize = task.options["optimize"] == "auto"
+    bare_form = dataclasses.replace(task.form, controlled=False)
+    with workers.progress("Planning on words", None):
+        plans = word_plans(task, bare_form)
+    on_bits = not plans or (fits_on_bits(task.source) and not are_enough(task, plans))
     with workers.progress("Overwriting", None):
-        if not form.controlled:
-            return [Family.priced(_plans(source, form, minimize))]
-        bare = _plans(source, dataclasses.replace(form, controlled=False), minimize)
-        return [Family.priced(masked_plans(task, bare) + _found(task.design, form, minimize))]
+        if on_bits:
+            plans += _whole_design(task, bare_form, minimize, has_plans=bool(plans))
+        if task.form.controlled:
+            plans = masked_plans(task, plans)
+            plans += bit_plans(task.design, task.form, minimize) if on_bits else []
+    return [Family.priced(plans)]
 
 
-def _plans(design: Design, form: Form, minimize: bool) -> list[Plan]:
-    """Only an input that is overwritten can leave us without a plan."""
-    if plans := _found(design, form, minimize):
-        return plans
-    layout = Layout.of(design.inputs, design.outputs, form)
-    check_invertible(design, layout)
-    if graph := permutation_graph(design, layout):
-        with contextlib.suppress(BlockedError):
-            return Planner(design, ripples(graph), form, THOROUGH_WINDOW).plans
-    graph = word_graph(design.words) if design.words else WordGraph.of_gates(design.network)
-    try:
-        return Planner(design, ripples(graph), form, THOROUGH_WINDOW).plans
-    except BlockedError as blocked:
-        words, origin = design.words, blocked.origin
-        operator = words.operators[graph.origins[origin]] if words and origin is not None else None
-        raise blocked_by(design, layout, operator) from None
-
-
-def _found(design: Design, form: Form, minimize: bool) -> list[Plan]:
-    graph = word_graph(design.words) if design.words else WordGraph.of_gates(strash(design.network))
-    if minimize and not design.words:
-        graph = WordGraph.of_gates(fewer_products(recover_xors(graph.glue)))
-    looked_up = with_lookups(graph)
-    return _plans_of(design, graph, form) + (_plans_of(design, looked_up, form) if looked_up else [])
-
-
-def _plans_of(design: Design, graph: WordGraph, form: Form) -> list[Plan]:
-    lazy = ripples(graph)
-    plans = _with_windows(design, lazy, form, (_WINDOW,))
-    if lazy.zeros:
-        plans += _with_windows(design, dataclasses.replace(lazy, zeros=[]), form, (_WINDOW,))
-    ands = sum(not is_xor for *_, is_xor in lazy.rows)
-    is_small = len(lazy.rows) <= _MAX_EAGER_GATES or ands <= _FEW_ANDS
-    if not is_small and ands <= _LARGE_ANDS:
-        plans += _with_windows(design, lazy, form, (THRIFTY_WINDOW,))
-    if is_small and (design.words or not plans) and (eager := ripples(graph, eager=True)).rows != lazy.rows:
-        plans += _with_windows(design, eager, form, _EAGER_WINDOWS)
-    return plans
+def _whole_design(task: Task, form: Form, minimize: bool, has_plans: bool) -> list[Plan]:
+    return (bit_plans if has_plans else bit_plans_or_refusal)(task.source, form, minimize)
 
 
 def _narrow_jobs(task: Task, points: list[Point], _progress: Progress) -> dict[str, Job]:
-    lean, jobs = task.source.lean, dict[str, Job]()
-    if not points or not task.design.words or not lean:
+    if not points or not task.source.words or not fits_on_bits(task.source):
         return {}
-    if is_small := lean.num_gates <= _MAX_EAGER_GATES:
+    lean, jobs = task.source.lean, dict[str, Job]()
+    assert lean
+    if is_small := lean.num_gates <= TUNABLES.most_eager_gates:
         jobs["overwrite, narrow"] = functools.partial(_narrow_families, task, min(points))
-    if task.may_trade_gates and _FEWEST_CUT_ANDS <= lean.num_ands <= _MOST_CUT_ANDS:
+    if task.may_trade_gates and lean.num_ands in TUNABLES.ands_for_checkpoints:
         jobs["overwrite, checkpoints"] = functools.partial(_checkpoint_families, task, False)
         if is_small:
             jobs["overwrite, narrow checkpoints"] = functools.partial(_checkpoint_families, task, True)
@@ -114,7 +67,7 @@ def _narrow_families(task: Task, narrowest: Point, workers: Workers) -> list[Fam
         assert task.design.words
         with workers.progress("Overwriting narrowly", None):
             narrow = ripples(word_graph(task.design.words, narrow=True), eager=True, narrow=True)
-            return _with_windows(task.design, narrow, task.form, (*_EAGER_WINDOWS, _WINDOW))
+            return with_windows(task.design, narrow, task.form, (*EAGER_WINDOWS, TUNABLES.window))
 
     # Narrow gates can save any ancilla, but no gate.
     ports = Layout.of(task.design.inputs, task.design.outputs, task.form).num_qubits
@@ -135,7 +88,7 @@ def _checkpoint_families(task: Task, narrow: bool, workers: Workers) -> list[Fam
             Family.priced(planner.plans),
             *(
                 Family(
-                    [Point(*(int(figure * _MARGIN) for figure in least._replace(qubits=qubits)))],
+                    [Point(*(int(figure * TUNABLES.checkpoint_margin) for figure in least._replace(qubits=qubits)))],
                     functools.partial(planner.with_checkpoints, cuts),
                 )
                 for qubits, cuts in planner.narrowing()
@@ -143,29 +96,30 @@ def _checkpoint_families(task: Task, narrow: bool, workers: Workers) -> list[Fam
         ]
 
 
-def _with_windows(design: Design, ripples: Ripples, form: Form, windows: tuple[int, ...]) -> list[Plan]:
-    plans: list[Plan] = []
-    for window in windows:
-        with contextlib.suppress(BlockedError):
-            plans += Planner(design, ripples, form, window).plans
-    return plans
-
-
 def _goes_first(task: Task) -> bool:
     options, source = task.options, task.source
+    if not source.words or task.whole_front:
+        return False
+    if ands_of(source) > TUNABLES.most_ands_for_others:
+        return True
     is_tight = options["minimize"] == "volume" or (options["max_qubits"] is not None and options["minimize"] != "depth")
-    return is_tight and not task.whole_front and source.lean is not None and source.lean.num_ands >= _LARGE_ANDS
+    # The estimate spares a design that is plainly large the making of its gates.
+    if ands_of(source) >= 2 * TUNABLES.large_ands:
+        return is_tight
+    return is_tight and source.lean is not None and source.lean.num_ands >= TUNABLES.large_ands
 
 
 def _suffices(task: Task, points: list[Point]) -> bool:
     """Whether a plan has few ancillae and recomputes little. Without overwriting, a large design cannot have both."""
+    if ands_of(task.source) > TUNABLES.most_ands_for_others:
+        return True
     design, gates, limit = task.design, task.form.gates, task.options["max_qubits"]
     ports, least = (
         Layout.of(design.inputs, design.outputs, task.form).num_qubits,
         min(point.cost(gates) for point in points),
     )
     # Without overwriting, the more ANDs there are for each port qubit, the more must be held or recomputed.
-    excess = max(_SLACK, math.sqrt(min(point.toffoli_count for point in points) / max(ports, 1)))
+    excess = max(TUNABLES.slack, math.sqrt(min(point.toffoli_count for point in points) / max(ports, 1)))
     fitting = [point for point in points if point.qubits <= (limit or point.qubits)]
     return task.options["max_t"] is None and any(
         (limit or point.qubits) * point.cost(gates) <= excess * ports * least for point in fitting

@@ -1,0 +1,1 @@
+"""From a graph of operators on words to a reversible program."""

@@ -4,6 +4,8 @@ from lhrs._errors import LhrsError
 
 MAX_NODES = 100_000_000
 """Also bounds the cells of a flattened hierarchy, and the bits of a table."""
+NODES_PER_BIT_PAIR = 4
+"""Of a product or division. A full adder is 7 nodes, and a truncated product keeps at least half of its adders."""
 MAX_PORT_BITS = 1_000_000
 """Inputs take no room in a binary AIGER file, so its size does not bound them."""
 MAX_STATE_BITS = 1_000_000
@@ -22,9 +24,13 @@ MAX_GATES = 10_000_000_000
 MIN_LUT_SIZE, MAX_LUT_SIZE = 3, 32
 
 
+def above_limit(what: str, size: int, unit: str, limit: int) -> str:
+    return f"{what} has {size:,} {unit}, above the size limit of {limit:,}"
+
+
 def check_size(what: str, size: int, unit: str, limit: int) -> None:
     if size > limit:
-        raise LhrsError(f"{what} has {size:,} {unit}, above the size limit of {limit:,}")
+        raise LhrsError(above_limit(what, size, unit, limit))
 
 
 def check_gates(name: str, gates: int) -> None:

@@ -1,5 +1,6 @@
 """`lhrs verify`"""
 
+import dataclasses
 from pathlib import Path
 from typing import Any
 
@@ -47,7 +48,8 @@ def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, verbos
         from lhrs.verify.files.check import Request, check_file, read_circuit
 
         with progress("Reading", None):
-            parsed, design = read_circuit(circuit), read_design(sources, options.front_end)
+            parsed = read_circuit(circuit)
+            design = read_design(sources, dataclasses.replace(options.front_end, only_to_check=True))
         request = Request(
             design,
             arguments["oracle"],

@@ -23,19 +23,17 @@ def controlled(design: Design, in_place: Mapping[str, str]) -> Design:
         for port in design.outputs
         for bit in range(port.width)
     ]
-    ports = (*design.inputs, CONTROL), design.outputs
-    if design.is_large:
-        words = design.words and _gated_words(design.words, design.outputs, idle)
-        return Design(design.name, DeferredGates(functools.partial(_gated_level, design, idle)), *ports, words=words)
-    network, lean, words = _gated_level(design, idle)
-    return Design(design.name, network, *ports, lean, words)
+    make = functools.partial(_gated_level, design, idle)
+    gates = DeferredGates(make) if design.is_large else make()
+    words, as_read = (
+        each and _gated_words(each, design.outputs, idle) for each in (design.words, design.words_as_read)
+    )
+    return Design.of(design.name, gates, (*design.inputs, CONTROL), design.outputs, words, as_read)
 
 
 def _gated_level(design: Design, idle: Sequence[int]) -> GateLevel:
-    network, lean, words = design.gate_level()
-    return GateLevel(
-        gated(network, idle), lean and gated(lean, idle), words and _gated_words(words, design.outputs, idle)
-    )
+    network, lean = design.gate_level()
+    return GateLevel(gated(network, idle), lean and gated(lean, idle))
 
 
 def _gated_words(words: Netlist, ports: Sequence[Port], idle: Sequence[int]) -> Netlist:

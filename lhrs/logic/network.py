@@ -62,7 +62,6 @@ class GateLevel(NamedTuple):
 
     network: Network
     lean: Network | None
-    words: Netlist | None
 
 
 class DeferredGates:
@@ -90,8 +89,8 @@ class DeferredGates:
 class Design:
     """A function whose inputs and outputs are the bits of the ports in turn, least significant first.
 
-    A large design has only its `words` at first. Reading `network`, `lean` or `bit_level_words` makes its gates, which
-    can take minutes and gigabytes.
+    A large design has only its `words` at first. Reading `network` or `lean` makes its gates, which can take
+    minutes and gigabytes.
     """
 
     def __init__(
@@ -102,13 +101,30 @@ class Design:
         outputs: tuple[Port, ...],
         lean: Network | None = None,
         words: Netlist | None = None,
+        words_as_read: Netlist | None = None,
     ) -> None:
         self.name: Final = name
         self.inputs: Final = inputs
         self.outputs: Final = outputs
         self.words: Final = words
-        """Its word-level operators, if the front end was asked for them and the source has any."""
-        self._gates = network if isinstance(network, DeferredGates) else GateLevel(network, lean, words)
+        """Its word-level operators, if the front end was asked for them and the source has any. Each small module that
+        is best taken as a table is one."""
+        self.words_as_read: Final = words_as_read or words
+        """The same before any module became a table. They are the reference while there are no gates."""
+        self._gates = network if isinstance(network, DeferredGates) else GateLevel(network, lean)
+
+    @staticmethod
+    def of(
+        name: str,
+        gates: GateLevel | DeferredGates,
+        inputs: tuple[Port, ...],
+        outputs: tuple[Port, ...],
+        words: Netlist | None,
+        words_as_read: Netlist | None,
+    ) -> "Design":
+        if isinstance(gates, DeferredGates):
+            return Design(name, gates, inputs, outputs, None, words, words_as_read)
+        return Design(name, gates.network, inputs, outputs, gates.lean, words, words_as_read)
 
     @property
     def num_inputs(self) -> int:
@@ -137,20 +153,13 @@ class Design:
         """The same function with few ANDs, if there are `words`."""
         return self.gate_level().lean
 
-    @property
-    def bit_level_words(self) -> Netlist | None:
-        """The `words` in which each small module that is best taken as a table is one. A small design has no others."""
-        return self.gate_level().words
-
     def gate_level(self) -> GateLevel:
         return self._gates.get() if isinstance(self._gates, DeferredGates) else self._gates
 
     def renamed(self, name: str, outputs: tuple[Port, ...] | None = None) -> "Design":
         """The same function under another name, and perhaps with other ports for its output bits."""
-        ports = self.inputs, self.outputs if outputs is None else outputs
-        if isinstance(self._gates, DeferredGates):
-            return Design(name, self._gates, *ports, words=self.words)
-        return Design(name, self.network, *ports, self.lean, self.words)
+        outputs = self.outputs if outputs is None else outputs
+        return Design.of(name, self._gates, self.inputs, outputs, self.words, self.words_as_read)
 
 
 def port_bits(ports: Iterable[Port], start: int = 0) -> dict[str, range]:

@@ -1,10 +1,11 @@
 """A design as word-level operators, which are Yosys's cells."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 Net = int | str
 """The number of a bit, or a constant: "0", "1", or for x any other text."""
+_LONG_WORD = 64
 
 
 class Operator(NamedTuple):
@@ -15,8 +16,6 @@ class Operator(NamedTuple):
     result: list[Net]
     source: str
     """Its `src` attribute while it is read. In a design, "file:line: " or nothing."""
-    piece: tuple[int, ...] = ()
-    """If it lies in an instance of a small module: which instance, and last its rank there."""
     module: str = ""
     """In a design, the user's name for the module whose body holds it, or nothing."""
 
@@ -28,21 +27,44 @@ class Netlist(NamedTuple):
     """Each after those that it reads."""
 
 
+def nets_read_by_each(operators: Iterable[Operator]) -> list[list[int]]:
+    """Each net once, in the order in which it is first read. A long table that many share is looked through once."""
+    in_long_words: dict[int, list[int]] = {}
+    reads = []
+    for operator in operators:
+        nets: list[Net] = []
+        for word in operator.inputs.values():
+            if len(word) <= _LONG_WORD:
+                nets += word
+                continue
+            if id(word) not in in_long_words:
+                in_long_words[id(word)] = [net for net in dict.fromkeys(word) if isinstance(net, int)]
+            nets += in_long_words[id(word)]
+        reads.append([net for net in dict.fromkeys(nets) if isinstance(net, int)])
+    return reads
+
+
 def in_order(operators: list[Operator], outputs: list[Net]) -> list[Operator]:
     """Those that the outputs need. The deepest operand goes first, so that the others are made just in time."""
-    driver = {net: index for index, operator in enumerate(operators) for net in operator.result}
+    order = depth_first_order(nets_read_by_each(operators), [operator.result for operator in operators], outputs)
+    return [operators[index] for index in order]
+
+
+def depth_first_order(reads: list[list[int]], results: list[list[Net]], outputs: Sequence[Net]) -> list[int]:
+    """As `in_order`, for the indices of operators that read and make these nets."""
+    driver = {net: index for index, result in enumerate(results) for net in result}
 
     def drivers(nets: Iterable[Net]) -> list[int]:
-        return list(dict.fromkeys(driver[net] for net in nets if net in driver))
+        return [index for index in dict.fromkeys(map(driver.get, nets)) if index is not None]
 
-    operands = [drivers(net for nets in operator.inputs.values() for net in nets) for operator in operators]
+    operands = list(map(drivers, reads))
     roots = drivers(outputs)
-    depths = [0] * len(operators)
+    depths = [0] * len(results)
     for index in _depth_first(operands, roots):
         if operands[index]:
             operands[index].sort(key=depths.__getitem__, reverse=True)
             depths[index] = depths[operands[index][0]] + 1
-    return [operators[index] for index in _depth_first(operands, roots)]
+    return _depth_first(operands, roots)
 
 
 def _depth_first(operands: list[list[int]], roots: list[int]) -> list[int]:

@@ -22,7 +22,8 @@ from lhrs.logic.network import Design
 from lhrs.read.numbers import whole_number
 from lhrs.read.options import FrontEnd
 from lhrs.read.outline import with_ports_from_one
-from lhrs.read.yosys.job import Outcome, last_words, read_with_yosys, run_yosys
+from lhrs.read.yosys.design import read_with_yosys
+from lhrs.read.yosys.job import Outcome, last_words, run_yosys
 
 
 def read_amaranth(component: Any, name: str, options: FrontEnd | None = None) -> Design:

@@ -9,7 +9,8 @@ from lhrs._text import read_text
 from lhrs.logic.network import Design
 from lhrs.read.options import FrontEnd
 from lhrs.read.outline import json_modules, rtlil_modules, top_module, with_ports_from_one
-from lhrs.read.yosys.job import copy_libraries, last_words, read_with_yosys
+from lhrs.read.yosys.design import read_with_yosys
+from lhrs.read.yosys.job import copy_libraries, last_words
 
 # A simulator takes the first arm that matches, whatever the author promised.
 _PARALLEL_CASE = re.compile(r"^[ \t]*attribute \\parallel_case .*(?=\n(?:[ \t]*attribute .*\n)*[ \t]*switch )", re.M)

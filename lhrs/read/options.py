@@ -28,4 +28,6 @@ class FrontEnd:
     ties: tuple[tuple[str, tuple[int, ...]], ...] = ()
     """Inputs, and their value at each edge. The last repeats."""
     lean: bool = False
-    """Whether a design that Yosys reads also gets `Design.lean`."""
+    """Whether a design that Yosys reads also gets `Design.lean` and `Design.words`."""
+    only_to_check: bool = False
+    """Whether the design is only a reference for a circuit, so that a large one needs no gates."""

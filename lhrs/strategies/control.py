@@ -13,8 +13,9 @@ from lhrs.circuit.control import with_control
 from lhrs.circuit.gates import Kind, gate, gate_array, t_count
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.plan import Plan, Point, with_borrowed_qubit
+from lhrs.graph.constants import constant_outputs
 from lhrs.logic.control import CONTROL
-from lhrs.logic.network import TRUE, Network
+from lhrs.logic.network import TRUE, Design
 from lhrs.logic.unroll import with_constants
 from lhrs.strategies.strategy import Task
 
@@ -23,8 +24,7 @@ def masked_plans(task: Task, plans: list[Plan]) -> list[Plan]:
     """`plans` are those of the design without a control."""
     source, form = task.source, task.form
     layout = Layout.of(source.inputs, source.outputs, form)
-    masked = _to_mask(source.network, layout)
-    constants = _where_zero(source.network, masked)
+    masked, constants = _to_mask(source, layout)
     ones = [qubit for qubit, constant in zip(layout.output_bits, constants, strict=False) if constant]
 
     def build(plan: Plan) -> Circuit:
@@ -43,17 +43,24 @@ def masked_plans(task: Task, plans: list[Plan]) -> list[Plan]:
     ]
 
 
-def _to_mask(network: Network, layout: Layout) -> list[int]:
-    masked = list(range(network.num_inputs))
+def _to_mask(design: Design, layout: Layout) -> tuple[list[int], list[int]]:
+    """The input bits to mask, and the output bits while those are 0."""
+    masked = list(range(design.num_inputs))
+    constants = _constant_outputs(design, masked)
+    assert constants is not None
     for register in sorted(layout.registers, key=lambda register: -register.width):
         fewer = [qubit for qubit in masked if qubit not in register.qubits]
-        if register.role == Role.KEPT and max(_where_zero(network, fewer), default=TRUE) <= TRUE:
+        if register.role == Role.KEPT and _constant_outputs(design, fewer) is not None:
             masked = fewer
-    return masked
+    return masked, constants
 
 
-def _where_zero(network: Network, inputs: list[int]) -> list[int]:
-    """The literals of the outputs, once these inputs are 0."""
+def _constant_outputs(design: Design, zeros: list[int]) -> list[int] | None:
+    """None unless all outputs are seen to be constant once these inputs are 0."""
+    if design.is_large and design.words:
+        return constant_outputs(design.words, zeros)
+    network = design.network
     literals = np.arange(2, 2 * network.first_gate, 2)
-    literals[inputs] = 0
-    return list(with_constants(network, literals.tolist(), network.outputs.tolist()).outputs.tolist())
+    literals[zeros] = 0
+    outputs: list[int] = with_constants(network, literals.tolist(), network.outputs.tolist()).outputs.tolist()
+    return outputs if max(outputs, default=TRUE) <= TRUE else None

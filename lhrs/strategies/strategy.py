@@ -48,7 +48,8 @@ class Task:
         return controlled(self.source, dict(self.form.in_place)) if self.form.controlled else self.source
 
     def workers(self, progress: Progress) -> Workers:
-        return Workers(self.options.jobs, progress).for_size(self.design.network.num_gates)
+        workers = Workers(self.options.jobs, progress)
+        return workers if self.source.is_large else workers.for_size(self.design.network.num_gates)
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,14 @@ from lhrs._errors import DesignWarning
 from lhrs._jit import Words
 from lhrs.circuit.circuit import Circuit
 from lhrs.graph.evaluate import evaluate
+from lhrs.graph.size import estimated_ands
 from lhrs.logic.network import Design, Network, port_bits
 from lhrs.logic.operators import Netlist
 from lhrs.logic.simulate import all_assignments
 from lhrs.verify.check import GateSource, num_free_qubits
 from lhrs.verify.rare.faults import trace_faults
 from lhrs.verify.rare.search import RareSearch
-from lhrs.verify.rare.shallow import shallow_part
+from lhrs.verify.rare.shallow import GATES_PER_AND, shallow_part
 from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
@@ -69,8 +70,9 @@ def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
 
     room = _EFFORT.gate_words_for_rare_inputs // (circuit.num_gates + circuit.num_qubits)
     room = min(max(room, SAMPLE_WORDS), _EFFORT.most_rare_words)
+    is_traced = _can_trace(circuit, design)
     inputs = samples_for(design, num_free, room)
-    if not design.has_gates or circuit.num_gates + design.network.num_nodes > _EFFORT.most_traced_gates:
+    if not is_traced:
         return inputs
     faults = trace_faults(circuit, gates(circuit), design.network)
     search = RareSearch(faults.network, inputs.rows, room)
@@ -81,13 +83,23 @@ def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
     return inputs._replace(rows=np.concatenate([inputs.rows, search.found], axis=1))
 
 
+def _can_trace(circuit: Circuit, design: Design) -> bool:
+    """This makes the gates of a design that has none yet, unless they would plainly be too many."""
+    nodes_left = _EFFORT.most_traced_gates - circuit.num_gates
+    if nodes_left < 0:
+        return False
+    if not design.has_gates and design.words and GATES_PER_AND * estimated_ands(design.words) > nodes_left:
+        return False
+    return design.network.num_nodes <= nodes_left
+
+
 def samples_for(design: Design, num_free: int, room: int) -> Inputs:
     """The random samples, and at most `room` words of those that reach the design's rare cases."""
     random_samples = sample_inputs(design.inputs)
-    if design.has_gates or design.words is None:
+    if design.has_gates or design.words_as_read is None:
         found = _search(design.network, design.network.outputs.tolist(), random_samples, room)
     else:
-        found = _search_in_part(design.words, random_samples, room)
+        found = _search_in_part(design.words_as_read, random_samples, room)
     return Inputs(
         _with_random_rows(np.concatenate([random_samples, found.rows], axis=1), num_free),
         has_rare_outputs=found.has_rare_outputs,

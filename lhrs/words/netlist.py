@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from lhrs._limits import MAX_NODES, NODES_PER_BIT_PAIR, check_size
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.words.cases import Cases
 from lhrs.words.cells import Cell
 from lhrs.words.gates import Gates, Word
-from lhrs.words.undefined import IDENTITY_TESTS, X, lower_with_undefined
+from lhrs.words.undefined import DIVISIONS, IDENTITY_TESTS, X, lower_with_undefined
 
 
 class Cause(NamedTuple):
@@ -49,6 +50,9 @@ class Lowering:
 
     def add(self, operator: Operator) -> None:
         kind, parameters, ports, nets, source, *_ = operator
+        if kind in DIVISIONS:
+            nodes = NODES_PER_BIT_PAIR * len(set(ports["A"])) * len(set(ports["B"]))
+            check_size(f"{source}the arithmetic, by estimate,", nodes, "nodes", MAX_NODES)
         words = {port: [self.values.get(net, X) for net in ports[port]] for port in ports}
         undefined = {port: self.undefined(ports[port]) for port in ports}
         inverted = kind == "bmux" and not self._inverted.isdisjoint(ports["S"])

@@ -18,6 +18,7 @@ from lhrs.words.sums import less_than
 
 X = -1
 """In place of a literal, a constant x."""
+DIVISIONS = ("div", "mod", "divfloor", "modfloor")
 IDENTITY_TESTS = ("eqx", "nex", "bweqx")
 
 

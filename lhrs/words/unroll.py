@@ -8,6 +8,7 @@ only where a simulator agrees: times 0 it is still x.
 
 import functools
 import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,10 +18,10 @@ from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.logic.unroll import Run, final_state
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Lowering
-from lhrs.words.undefined import IDENTITY_TESTS
+from lhrs.words.undefined import DIVISIONS, IDENTITY_TESTS
 
 _CONSTANTS = ("0", "1")
-_MAKE_X = ("div", "mod", "divfloor", "modfloor", "shiftx", "mem_v2")
+_MAKE_X = (*DIVISIONS, "shiftx", "mem_v2")
 _Pattern = tuple[Net, ...]
 """Each input as "0", "1", "x", or the position at which its net comes first."""
 
@@ -43,6 +44,8 @@ class Unroller:
         self._operators: list[Operator] = []
         self._copies: dict[tuple[int, tuple[Net, ...]], list[Net]] = {}
         self._folds: dict[tuple[int, _Pattern, frozenset[int]], list[Net | None]] = {}
+        self._made_at: defaultdict[Net, list[tuple[int, Net]]] = defaultdict(list)
+        """The edge of each copy of an operator. Both go by the first net of their result."""
         self._may_be_x: set[Net] = set()
         self._has_settled = False
         self.x_is_tested = False
@@ -56,6 +59,15 @@ class Unroller:
         state = final_state(self._run, list(initial), clocked, settled)
         outputs = self._step(self._part(results[:num_outputs]), self._run.edges, state)
         return Netlist(self._free, outputs, in_order(self._operators, outputs))
+
+    def copies_of(self, groups: Sequence[list[Net]]) -> list[list[Net]]:
+        """What each group of operators became at each edge. An operator goes by the first net of its result."""
+        copies: defaultdict[tuple[int, int], list[Net]] = defaultdict(list)
+        for number, group in enumerate(groups):
+            for original in group:
+                for edge, copy in self._made_at[original]:
+                    copies[edge, number].append(copy)
+        return list(copies.values())
 
     def _part(self, results: list[Net]) -> _Part:
         needed = set(results)
@@ -103,9 +115,8 @@ class Unroller:
         known = [nets[bit] if isinstance(bit, int) else x if bit == "x" else bit for bit in fold]
         result: list[Net] = [next(self._fresh) for _ in fold] if None in fold else []
         if result:
-            self._operators.append(
-                _with_nets(operator, nets)._replace(result=result, piece=operator.piece and (edge, *operator.piece))
-            )
+            self._operators.append(_with_nets(operator, nets)._replace(result=result))
+            self._made_at[operator.result[0]].append((edge, result[0]))
             if operator.kind not in IDENTITY_TESTS and (doubtful or "x" in pattern or operator.kind in _MAKE_X):
                 self._may_be_x.update(result)
         return [result[place] if net is None else net for place, net in enumerate(known)]
@@ -141,7 +152,10 @@ def _is_x(net: Net) -> bool:
 
 
 def _with_nets(operator: Operator, nets: Sequence[Net]) -> Operator:
+    """A word that does not change stays the same object, so that the copies of a table share it."""
     remaining = iter(nets)
-    return operator._replace(
-        inputs={port: list(itertools.islice(remaining, len(own))) for port, own in operator.inputs.items()}
-    )
+    inputs = {}
+    for port, own in operator.inputs.items():
+        word = list(itertools.islice(remaining, len(own)))
+        inputs[port] = own if word == own else word
+    return operator._replace(inputs=inputs)

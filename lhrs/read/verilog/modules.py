@@ -24,6 +24,11 @@ def module_bodies(code: str) -> dict[str, str]:
     return bodies
 
 
+def module_spans(code: str) -> list[tuple[str, int, int]]:
+    """The name of each module, and where its text starts and ends."""
+    return [(found[1], *found.span()) for found in _MODULE.finditer(code)]
+
+
 def instantiations(code: str) -> dict[str, set[str]]:
     bodies = module_bodies(code)
     return {name: bodies.keys() & _INSTANCE.findall(body) for name, body in bodies.items()}

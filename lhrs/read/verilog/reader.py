@@ -15,9 +15,11 @@ from lhrs._errors import LhrsError
 from lhrs.logic.network import Design
 from lhrs.read.options import FrontEnd
 from lhrs.read.verilog.cell_models import advice_for_missing
+from lhrs.read.verilog.places import VerilogPlaces
 from lhrs.read.verilog.sources import Sources
 from lhrs.read.verilog.timing import Timed
-from lhrs.read.yosys.job import Outcome, copy_libraries, last_words, library_error, read_with_yosys, run_yosys
+from lhrs.read.yosys.design import read_with_yosys
+from lhrs.read.yosys.job import Outcome, copy_libraries, last_words, library_error, run_yosys
 
 _MAX_MESSAGES = 3
 _MAX_WARNINGS = 10
@@ -57,16 +59,6 @@ def read_verilog(paths: Sequence[Path], options: FrontEnd) -> tuple[Design, list
             if str(error).startswith(("cannot ", "Yosys stopped", *map(str, sources.originals))):
                 raise
             raise LhrsError("\n".join(map(for_user, str(error).split("\n")))) from None
-    if design.words:
-        operators = [each._replace(source=sources.with_user_paths(each.source)) for each in design.words.operators]
-        design = Design(
-            design.name,
-            design.network,
-            design.inputs,
-            design.outputs,
-            design.lean,
-            design.words._replace(operators=operators),
-        )
     return design, list(map(for_user, notes))
 
 
@@ -102,10 +94,11 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
     if timing := sources.timing(top):
         slang["timed"] = yosys["timed"] = _elaborated(timing, folder, slang, refuse_huge_design)
 
-    outcome = read_with_yosys(folder, slang, options, refuse_huge_design)
+    places = VerilogPlaces(sources, top)
+    outcome = read_with_yosys(folder, slang, options, refuse_huge_design, places)
     notes: list[str] = []
     if outcome.result is None:
-        outcome, notes = _fall_back(folder, yosys, options, outcome.log)
+        outcome, notes = _fall_back(folder, yosys, options, places, outcome.log)
     elif outcome.notes:
         _raise_if(run_yosys(folder, {**yosys, "checks_only": True}), _HIDDEN_FAULT)
     if outcome.design is None:
@@ -134,7 +127,9 @@ def _raise_if(outcome: Outcome, fault: re.Pattern[str]) -> None:
         raise LhrsError(error)
 
 
-def _fall_back(folder: Path, job: dict[str, Any], options: FrontEnd, slang_log: str) -> tuple[Outcome, list[str]]:
+def _fall_back(
+    folder: Path, job: dict[str, Any], options: FrontEnd, places: VerilogPlaces, slang_log: str
+) -> tuple[Outcome, list[str]]:
     """If read_verilog fails too, slang's complaint is the likelier cause, since it knows more of the language."""
     if endless := _ENDLESS.search(slang_log):
         raise LhrsError(f"{endless[1]}endless, or above the size limit: {endless[2]}")
@@ -143,7 +138,7 @@ def _fall_back(folder: Path, job: dict[str, Any], options: FrontEnd, slang_log: 
     errors = _errors(slang_log)
     if any(map(_INDEX_WITH_X.search, errors)):
         raise LhrsError("\n".join(errors))
-    outcome = read_with_yosys(folder, job, options)
+    outcome = read_with_yosys(folder, job, options, places=places)
     # read_verilog takes a hierarchical name for a new wire.
     if outcome.design is None or re.search(r"Identifier `\S+\.\S+' is implicitly", outcome.log):
         _raise_if(

@@ -111,6 +111,10 @@ class Sources:
     def has_hierarchy(self) -> bool:
         return any(instantiations(self._code).values())
 
+    def code_of(self, copy: str) -> str:
+        """The text of one file, in which comments and strings are blank."""
+        return without_comments(self._texts.get(copy, ""))
+
     def with_user_paths(self, message: str) -> str:
         message = re.sub(rf"{_DEFINES}[:\d.-]*\d", "-D", message)
         return re.sub(r"(?:\./)?(lhrs_\d+\.sv)", lambda copy: str(self._paths.get(copy[1], copy[1])), message)

@@ -2,11 +2,44 @@
 
 import functools
 import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple, Protocol
 
 RACE_MARK = "lhrs_race"
 """A further span on each cell that makes x of a bit that two blocks write at once."""
+MODULE_MARK = "lhrs_module_"
+"""With a number, a further span on each cell of a netlist's module that is not the top one."""
 _COPIED_SPAN = re.compile(r"(?:\./)?(lhrs_\d+\.sv):(\d+)\.(\d+)-(\d+)\.(\d+)")
+
+
+class Origin(NamedTuple):
+    source: str
+    """'file:line: ', or nothing."""
+    module: str
+
+
+class Places(Protocol):
+    """Turns Yosys's places into the user's."""
+
+    def origin(self, attribute: str) -> Origin: ...
+
+    def for_user(self, message: str) -> str: ...
+
+
+class MarkedPlaces(NamedTuple):
+    """For a design that reaches Yosys with its hierarchy, and with the user's own places."""
+
+    top: str
+    modules: Sequence[str]
+    """By the numbers in their marks."""
+
+    def origin(self, attribute: str) -> Origin:
+        mark = re.search(rf"{MODULE_MARK}(\d+)", attribute)
+        return Origin(first_place(attribute), self.modules[int(mark[1])] if mark else self.top)
+
+    def for_user(self, message: str) -> str:
+        return message
 
 
 def first_place(attribute: str) -> str:

@@ -1,15 +1,16 @@
 """The lean network of the word-level netlist that lean.ys writes, and where its outputs are undefined."""
 
 import json
+import sys
 from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lhrs.graph.evaluate import can_evaluate
 from lhrs.logic.network import Network
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Cause, Lowering
-from lhrs.words.pieces import with_labels
 
 _OUTPUT_PORTS = ("Y", "RD_DATA", "X", "CO")
 # Those of a table that is never written or clocked hold x, and mean nothing.
@@ -28,23 +29,26 @@ class Words(NamedTuple):
     """Whether x may reach the select of a multiplexer, or the address of a table."""
 
 
-def read_operators(path: Path) -> Netlist:
+class UnknownCellError(Exception):
+    """A cell has no meaning on words, as a black box has none."""
+
+
+def read_operators(path: Path) -> tuple[Netlist, dict[str, list[int]]]:
+    """And the nets of the named wires of each instance, by its path. Equal tables share one object."""
     modules = json.loads(path.read_text("utf-8", errors="replace"), strict=False)["modules"].values()
     [module] = [module for module in modules if "top" in module["attributes"]]
     inputs, outputs = (
         [net for port in module["ports"].values() if port["direction"] == side for net in port["bits"]]
         for side in ("input", "output")
     )
-    operators = [
-        Operator(cell["type"][1:], cell["parameters"], _inputs(cell), _result(cell), cell["attributes"].get("src", ""))
-        for cell in module["cells"].values()
-    ]
+    tables = _Tables()
+    operators = [tables.shared(_operator(cell)) for cell in module["cells"].values()]
     scopes: defaultdict[str, list[int]] = defaultdict(list)
     for name, wire in sorted(module["netnames"].items()):
         ends = [0, *(place for place, letter in enumerate(name) if letter == ".")]
         for end in () if wire["hide_name"] else ends:
             scopes[name[:end]] += [net for net in wire["bits"] if isinstance(net, int)]
-    return with_labels(Netlist(inputs, outputs, in_order(operators, outputs)), scopes)
+    return Netlist(inputs, outputs, in_order(operators, outputs)), scopes
 
 
 def lowered(netlist: Netlist) -> Words:
@@ -63,9 +67,23 @@ def lowered(netlist: Netlist) -> Words:
     )
 
 
-def _inputs(cell: dict[str, Any]) -> dict[str, list[Net]]:
-    return {port: nets for port, nets in cell["connections"].items() if port not in _OUTPUT_PORTS + _UNUSED_PORTS}
+def _operator(cell: dict[str, Any]) -> Operator:
+    kind, ports = cell["type"][1:], cell["connections"]
+    if not cell["type"].startswith("$") or not can_evaluate(kind):
+        raise UnknownCellError(cell["type"])
+    inputs = {port: nets for port, nets in ports.items() if port not in _OUTPUT_PORTS + _UNUSED_PORTS}
+    result = ports["RD_DATA" if kind == "mem_v2" else "Y"]
+    return Operator(kind, cell["parameters"], inputs, result, cell["attributes"].get("src", ""))
 
 
-def _result(cell: dict[str, Any]) -> Any:
-    return cell["connections"]["RD_DATA" if cell["type"] == "$mem_v2" else "Y"]
+class _Tables:
+    def __init__(self) -> None:
+        self._words: dict[tuple[Net, ...], list[Net]] = {}
+
+    def shared(self, operator: Operator) -> Operator:
+        if operator.kind == "mem_v2":
+            operator.parameters["INIT"] = sys.intern(operator.parameters["INIT"])
+        elif operator.kind in ("bmux", "shr", "shiftx"):
+            word = operator.inputs["A"]
+            operator.inputs["A"] = self._words.setdefault(tuple(word), word)
+        return operator

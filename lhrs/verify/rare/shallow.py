@@ -9,9 +9,9 @@ import itertools
 from collections.abc import Sequence
 
 from lhrs.graph.size import operator_ands
-from lhrs.logic.operators import Net, Netlist, Operator
+from lhrs.logic.operators import Net, Netlist, Operator, nets_read_by_each
 
-_GATES_PER_AND = 4
+GATES_PER_AND = 4
 """A full adder has one AND among about so many gates."""
 
 
@@ -21,8 +21,9 @@ def shallow_part(netlist: Netlist, wanted: Sequence[Net], gates_for_wanted: int,
     drivers = {net: index for index, operator in enumerate(operators) for net in operator.result}
     operands: list[set[int]] = []
     depths: list[int] = []
-    for operator in operators:
-        operands.append({drivers[net] for net in _nets_read(operator) if net in drivers})
+    reads = nets_read_by_each(operators)
+    for nets in reads:
+        operands.append({drivers[net] for net in nets if net in drivers})
         depths.append(1 + max(map(depths.__getitem__, operands[-1]), default=0))
     by_depth = sorted(range(len(operators)), key=depths.__getitem__)
 
@@ -42,15 +43,11 @@ def shallow_part(netlist: Netlist, wanted: Sequence[Net], gates_for_wanted: int,
                     taken.add(index)
                     budget -= gates
 
-    readers = (operator for index, operator in enumerate(operators) if index not in taken and operands[index] & taken)
-    read = dict.fromkeys(itertools.chain(netlist.outputs, *map(_nets_read, readers)))
+    read_outside = (nets for index, nets in enumerate(reads) if index not in taken and operands[index] & taken)
+    read = dict.fromkeys(itertools.chain(netlist.outputs, *read_outside))
     outputs = [net for net in read if drivers.get(net) in taken]
     return Netlist(netlist.inputs, outputs, [operators[index] for index in sorted(taken)])
 
 
-def _nets_read(operator: Operator) -> dict[Net, None]:
-    return dict.fromkeys(itertools.chain.from_iterable(operator.inputs.values()))
-
-
 def _estimated_gates(operator: Operator) -> int:
-    return len(operator.result) + _GATES_PER_AND * operator_ands(operator)
+    return len(operator.result) + GATES_PER_AND * operator_ands(operator)

@@ -6,12 +6,9 @@ from typing import Any
 
 from pyosys import libyosys
 
-from lhrs._limits import MAX_NODES, MAX_STATE_BITS, check_size
+from lhrs._limits import MAX_GATES, MAX_NODES, MAX_STATE_BITS, NODES_PER_BIT_PAIR, above_limit, check_size
 from lhrs.read.yosys.child.bits import parameter
 from lhrs.read.yosys.child.selection import cell_port, place, plain_name, selected_cells, signal_name
-
-# A full adder is 7 nodes, and a truncated product keeps at least half of its adders.
-_NODES_PER_BIT_PAIR = 4
 
 
 def check_hierarchy(design: Any) -> None:
@@ -51,16 +48,24 @@ def check_state(design: Any) -> None:
         check_size(f"{where}with {name}, the design", sizes.total(), "bits of state", MAX_STATE_BITS)
 
 
-def check_arithmetic(design: Any) -> None:
-    """The operators whose gates grow as the square of their width."""
+def check_arithmetic(design: Any) -> str | None:
+    """The operators whose gates grow as the square of their width.
+
+    Returns the error for when the design's own gates are wanted, if those would be too many. Its words may still do.
+    """
     nodes = 0
+    refusal = None
     for cell in selected_cells(design, "t:$mul t:$div t:$mod t:$divfloor t:$modfloor"):
         left, right = (_distinct_bits(cell_port(cell, port)) for port in "AB")
         if plain_name(cell.type) == "$mul":
             result = cell_port(cell, "Y").size()
             left, right = min(left, result), min(right, result)
-        nodes += _NODES_PER_BIT_PAIR * left * right
-        check_size(f"{place(cell)}the arithmetic, by estimate,", nodes, "nodes", MAX_NODES)
+        nodes += NODES_PER_BIT_PAIR * left * right
+        if nodes > MAX_NODES:
+            subject = f"{place(cell)}the arithmetic, by estimate,"
+            check_size(subject, nodes, "nodes", MAX_GATES)
+            refusal = refusal or above_limit(subject, nodes, "nodes", MAX_NODES)
+    return refusal
 
 
 def _distinct_bits(signal: Any) -> int:

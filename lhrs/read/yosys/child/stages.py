@@ -17,7 +17,9 @@ from lhrs.read.verilog.timing import Timed
 from lhrs.read.yosys.child.clocks import clock_inputs
 from lhrs.read.yosys.child.conditions import make_conditions_exact
 from lhrs.read.yosys.child.edges import protect_edge_lists
+from lhrs.read.yosys.child.effort import is_slow_to_lower
 from lhrs.read.yosys.child.latches import COMBINATIONAL, open_latches
+from lhrs.read.yosys.child.module_marks import mark_modules
 from lhrs.read.yosys.child.registers import cut_registers, refuse_unmarked_edges, register_names
 from lhrs.read.yosys.child.selection import cell_port, output_of, place, plain_name, selected_cells, signal_name
 from lhrs.read.yosys.child.shared_registers import merge_shared_registers
@@ -33,7 +35,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     """Lower the top module, and return its `inputs`, `outputs`, `clock`, `registers` and `notes`. It is used up.
 
     The current folder must be a scratch folder. It receives design.aig, and words.json if the job asks for a `lean`
-    network, or there are registers or x bits. With `exact_conditions` there is no design.aig.
+    network, or there are registers or x bits. With `exact_conditions` there is no design.aig. If the job
+    `may_defer` and lowering would be slow, there is only words.json.
     """
     _copy_scripts()
     check_hierarchy(design)
@@ -44,6 +47,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         for module in design.modules_.values():
             make_conditions_exact(module)
     _script(design, "elaborate")
+    modules = mark_modules(design) if job["reader"] in ("rtlil", "netlist") else []
+    _script(design, "flatten")
     ports = _ports(design.top_module())
     protect_edge_lists(design)
     refuse_needed_timing(design, [Timed(*each) for each in job.get("timed", [])])
@@ -53,7 +58,9 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     clocks = clock_inputs(design)
     untied = [name for name, _ in ports["inputs"] if name not in job.get("tied", [])]
     check_tables(design)
-    check_arithmetic(design)
+    too_large = check_arithmetic(design)
+    if too_large and not job.get("may_defer"):
+        raise LhrsError(too_large)
     _buffer_assignments(design)
     findings = _check(design)
     if _without_unread_conflicts(design, findings):
@@ -75,6 +82,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         cut = cut_registers(design, names, [clocks, untied], bool(exact))
     # Among words, a loop or an undriven bit may be only apparent. Among gates it is real, but slower to look for.
     if "Warning" in findings or had_latches:
+        if too_large:
+            raise LhrsError(too_large)
         design.run_pass("design -push-copy")
         _lower(design)
         design.run_pass("simplemap; opt_clean")
@@ -82,15 +91,17 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         design.run_pass("design -pop")
     if job.get("checks_only"):
         return {}
-    undefined = exact or _may_have_undefined_bits(design)
-    if job["lean"] or undefined or cut["registers"]:
-        _write_words(design)
-    if not exact:
+    if exact or too_large or (job.get("may_defer") and is_slow_to_lower(design)):
+        _write_words(design, keeps_design=False)
+    else:
+        undefined = _may_have_undefined_bits(design)
+        if job["lean"] or undefined or cut["registers"]:
+            _write_words(design, keeps_design=True)
         _lower(design)
         if undefined:
             _script(design, "define")
         _script(design, "export")
-    return {**ports, **cut, "notes": notes, "exact_conditions": bool(exact)}
+    return {**ports, **cut, "notes": notes, "exact_conditions": bool(exact), "modules": modules, "too_large": too_large}
 
 
 def _check(design: Any) -> str:
@@ -238,17 +249,17 @@ def _refuse_state(design: Any) -> None:
         raise LhrsError(f"{place(cell)}{signal_name(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
 
 
-def _write_words(design: Any) -> None:
+def _write_words(design: Any, keeps_design: bool) -> None:
     """Copying a large design is slow, so that is done only if the scripts would change it."""
     design.run_pass("scc -all_cell_types -set_attr lhrs_loop 1")
     untangle = selected_cells(design, _NEED_GATES)
-    changes = untangle or selected_cells(design, "t:$add t:$sub t:$neg t:$mul")
-    if changes:
+    copies = keeps_design and (untangle or selected_cells(design, "t:$add t:$sub t:$neg t:$mul"))
+    if copies:
         design.run_pass("design -push-copy")
     if untangle:
         _script(design, "untangle")
     _script(design, "lean")
-    if changes:
+    if copies:
         design.run_pass("design -pop")
 
 

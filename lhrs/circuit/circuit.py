@@ -7,20 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from lhrs._jit import Int32s, Int64s, kernel
-from lhrs.circuit.cancel import cancelled, with_negations
 from lhrs.circuit.form import UNITARY_COMPUTE, Form, GateSet
-from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, MAX_CONTROLS, NEGATIONS, ROW, TARGET, gate_array
+from lhrs.circuit.gates import CODE, INVERSES, KIND_SHIFT, NEGATIONS, ROW, TARGET, gate_array
 from lhrs.circuit.layout import Layout, Role
 from lhrs.circuit.nested import Subcircuit, flattened
 from lhrs.circuit.parts import Calls as Calls
 from lhrs.circuit.parts import Part as Part
-from lhrs.circuit.toffoli_level import lowered, lowered_size
-from lhrs.circuit.trim import trimmed
+from lhrs.circuit.spelling import CHUNK_GATES, MAX_QUBITS_WITHOUT_SPARE, Spelling
+from lhrs.circuit.toffoli_level import lowered_size
 from lhrs.logic.network import Design, Port
-
-MAX_QUBITS_WITHOUT_SPARE = 1 + MAX_CONTROLS
-"""Any larger circuit has a qubit for each of its gates to borrow."""
-_CHUNK_GATES = 1 << 15
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +48,12 @@ class Circuit:
     def nested(design: Design, form: Form, tree: Subcircuit) -> "Circuit":
         blocks, calls, undoings = flattened(tree)
         return replace(Circuit.of(design, form, tree.num_wires, blocks, calls), undoings=undoings, tree=tree)
+
+    @staticmethod
+    def of_routine(subcircuit: Subcircuit, form: Form) -> "Circuit":
+        """It has the subcircuit's wires, and no ports."""
+        blocks, calls, undoings = flattened(subcircuit)
+        return Circuit(subcircuit.name, (), (), subcircuit.num_wires, blocks, calls, form, undoings, subcircuit)
 
     def with_parts(self, parts: Sequence[Part]) -> "Circuit":
         calls = Calls.in_turn(len(parts), np.concatenate([np.zeros(0, np.int32), *(part.qubits for part in parts)]))
@@ -123,31 +124,35 @@ class Circuit:
 
     def chunks(self, gates: GateSet | None = None) -> Iterator[Int32s]:
         """All gates in order, on the circuit's own qubits, a bounded number at a time. By default those of its form."""
-        for chunk in self._unrolled():
-            yield lowered(chunk, self.form.oracle == "phase") if (gates or self.form.gates) == "toffoli" else chunk
+        return map(Spelling(self._form_in(gates)).in_gate_set, _unrolled(self.blocks, self.calls))
 
     def written(
         self, gates: GateSet | None = None, *, negations: bool = False, whole: bool = False
     ) -> Iterator[Int32s]:
         """The gates as they are counted and written. In Clifford+T they are trimmed, unless wanted `whole`.
 
-        Only some formats have `negations` on controls.
+        Only some formats have `negations` on controls. In a circuit with a tree, no gates cancel across a call.
         """
+        spelling = Spelling(self._form_in(gates), negations, whole)
+        if self.tree is None:
+            return spelling.stream(_unrolled(self.blocks, self.calls), self.num_qubits)
         # The Toffoli level may borrow one more.
-        size, is_lowered = self.num_qubits + 1, (gates or self.form.gates) == "toffoli"
-        batches = cancelled(self.chunks(gates), size, is_lowered)
-        if not is_lowered and not whole:
-            batches = trimmed(batches, size, self.form.measured)
-        return with_negations(batches, size) if negations else batches
+        root = replace(spelling.tree(self.tree), num_wires=self.num_qubits + 1)
+        blocks, calls, _ = flattened(root)
+        return _unrolled(blocks, calls)
 
-    def _unrolled(self) -> Iterator[Int32s]:
-        gates = np.concatenate([gate_array([]), *self.blocks])
-        block_starts = np.cumsum([0, *map(len, self.blocks)], dtype=np.int64)
-        call = done = 0
-        while call < len(self.calls.blocks):
-            chunk = np.empty((_CHUNK_GATES, ROW), dtype=np.int32)
-            call, done, size = _unroll(gates, block_starts, self.calls, call, done, chunk)
-            yield chunk[:size]
+    def _form_in(self, gates: GateSet | None) -> Form:
+        return replace(self.form, gates=gates or self.form.gates)
+
+
+def _unrolled(blocks: Sequence[Int32s], calls: Calls) -> Iterator[Int32s]:
+    gates = np.concatenate([gate_array([]), *blocks])
+    block_starts = np.cumsum([0, *map(len, blocks)], dtype=np.int64)
+    call = done = 0
+    while call < len(calls.blocks):
+        chunk = np.empty((CHUNK_GATES, ROW), dtype=np.int32)
+        call, done, size = _unroll(gates, block_starts, calls, call, done, chunk)
+        yield chunk[:size]
 
 
 @kernel

@@ -14,6 +14,8 @@ import numpy as np
 from lhrs.circuit.circuit import Calls, Circuit
 from lhrs.circuit.gates import Kind, gate, gate_array
 from lhrs.circuit.layout import Role
+from lhrs.circuit.nested import Subcircuit, placed
+from lhrs.circuit.parts import Part
 from lhrs.logic.network import Port
 
 
@@ -40,12 +42,17 @@ def with_control(circuit: Circuit, name: str, masked: Sequence[int], ones: Itera
         np.concatenate([[0], size + old.starts[: len(old.blocks)], [0]], dtype=np.int64),
         np.concatenate([np.arange(size), place[old.qubits]], dtype=np.int32),
     )
+    masking, unmasking = (Part(gate_array(rows), np.arange(size, dtype=np.int32)) for rows in (before, after))
+    tree = None
+    if circuit.tree:
+        body = (masking, *placed(circuit.tree.body, place), unmasking)
+        tree = Subcircuit(circuit.tree.name, circuit.tree.num_ports + 1, size, body)
     return dataclasses.replace(
         circuit,
         inputs=(*circuit.inputs, Port(name, 1)),
         num_qubits=size,
-        blocks=[*circuit.blocks, gate_array(before), gate_array(after)],
+        blocks=[*circuit.blocks, masking.gates, unmasking.gates],
         calls=calls,
-        tree=None,
+        tree=tree,
         form=dataclasses.replace(circuit.form, controlled=True),
     )

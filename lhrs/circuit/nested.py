@@ -4,7 +4,7 @@ The sum of 2,016 equal terms is one subcircuit for the term, and 2,016 calls of 
 have subroutines keep this tree. For all other readers it becomes the blocks and calls of a `Circuit`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,6 +43,11 @@ class Call(NamedTuple):
     backward: bool = False
     operators: Sequence[Operator] = ()
     """Those of the design that it runs, in the order of the subcircuit's `netlist`. If none, it serves its caller's."""
+
+
+def placed(entries: Iterable[Part | Call], qubits: Int32s) -> Iterator[Part | Call]:
+    """The same entries, with each wire w moved to `qubits[w]`."""
+    return (entry._replace(qubits=qubits[entry.qubits]) for entry in entries)
 
 
 class Flattened(NamedTuple):

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, TypeVar
 
-from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE, Circuit
+from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.form import GateSet
+from lhrs.circuit.spelling import MAX_QUBITS_WITHOUT_SPARE
 
 
 class Point(NamedTuple):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from lhrs._errors import OptionError
 from lhrs.export.atomic import Content, encoded, write_all
+from lhrs.export.meter import Meter
 
 if TYPE_CHECKING:
     from lhrs.circuit.circuit import Circuit
@@ -40,9 +41,10 @@ def write_files(
 ) -> None:
     """Write the circuit to each path, and each text to its own, replacing no file until all are complete.
 
-    `on_gates` is told the number of gates just written.
-    A .kmx file gets the circuit's Toffoli level, and counts the gates of that.
+    `on_gates` is told of the progress, which for each path adds up to the circuit's `num_gates`.
     """
+    for path in paths:
+        check_ending(path)
     files = [(path, _content(circuit, path, on_gates or (lambda _: None))) for path in dict.fromkeys(paths)]
     write_all(files + encoded(texts))
 
@@ -55,4 +57,6 @@ def _content(circuit: "Circuit", path: Path, on_gates: Callable[[int], None]) ->
     from lhrs.export.real import real
 
     exporters = {".qasm": openqasm2, ".qasm3": openqasm3, ".real": real, ".qs": qsharp, ".kmx": kickmix}
-    return exporters[check_ending(path)](circuit, on_gates)
+    meter = Meter(on_gates, circuit.num_gates)
+    yield from exporters[check_ending(path)](circuit, meter.advance)
+    meter.finish()

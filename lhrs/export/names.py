@@ -37,7 +37,7 @@ def qubit_names(registers: Sequence[Register]) -> list[str]:
     return [f"{register.identifier}[{bit}]" for register in registers for bit in range(register.port.width)]
 
 
-def _quoted(name: str) -> str:
+def quoted(name: str) -> str:
     """A name as a JSON string in printable ASCII, which is safe in any line comment."""
     return json.dumps(name)
 
@@ -48,11 +48,11 @@ def map_sentences(circuit: Circuit) -> list[str]:
     return [
         f"Maps {_MAPS[circuit.form.oracle]}{', up to a global sign' if unsigned else ''}.",
         *(
-            f"In place: input {_quoted(each.name)} ends as output {_quoted(each.becomes)}."
+            f"In place: input {quoted(each.name)} ends as output {quoted(each.becomes)}."
             for each in circuit.layout.registers
             if each.becomes is not None
         ),
-        *([f"Controlled: does nothing where input {_quoted(CONTROL.name)} is 0."] if circuit.form.controlled else []),
+        *([f"Controlled: does nothing where input {quoted(CONTROL.name)} is 0."] if circuit.form.controlled else []),
     ]
 
 
@@ -61,7 +61,7 @@ def header_comment(
 ) -> list[str]:
     """Lines that name the design, its map (unless a summary is given) and each port that had to be renamed."""
     return [
-        f"{marker} Design {_quoted(circuit.name)}, compiled by lhrs.",
+        f"{marker} Design {quoted(circuit.name)}, compiled by lhrs.",
         *(f"{marker} {line}" for line in summary or map_sentences(circuit)),
         *renaming_comments(((each.identifier, each.port.name) for each in registers if each.role), marker),
     ]
@@ -69,4 +69,4 @@ def header_comment(
 
 def renaming_comments(pairs: Iterable[tuple[str, str]], marker: str) -> list[str]:
     """For each identifier that differs from its port's name."""
-    return [f"{marker} {identifier} is port {_quoted(name)}" for identifier, name in pairs if identifier != name]
+    return [f"{marker} {identifier} is port {quoted(name)}" for identifier, name in pairs if identifier != name]

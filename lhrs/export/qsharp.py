@@ -1,25 +1,24 @@
-"""Q#: one operation for the design, and internal ones for its gates and for its controlled form."""
+"""Q#: one operation for the design, and internal ones for its routines, its gates and its controlled form."""
 
-import functools
 from collections.abc import Sequence
 
 import numpy as np
 
 from lhrs._jit import Int64s
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import CODE, NEGATIONS, NUM_CODES, Kind, codes_in, kind_of
+from lhrs.circuit.gates import CODE, NEGATIONS, NUM_CODES, Kind, kind_of
 from lhrs.circuit.layout import Role
 from lhrs.circuit.naming import Naming
 from lhrs.export import qsharp_control as control
 from lhrs.export.atomic import Content
 from lhrs.export.names import Register, all_registers, header_comment, map_sentences, qubit_names
-from lhrs.export.qsharp_gates import INDENT, Gates, gate_name, indented, returns
-from lhrs.export.qsharp_table import Call, Table
-from lhrs.export.steps import num_operands
-from lhrs.export.text import OnGates, gate_text, lines
+from lhrs.export.qsharp_gates import START, Gates, gate_name, indented, returns
+from lhrs.export.qsharp_operations import Operations
+from lhrs.export.qsharp_routines import routines_of
+from lhrs.export.text import OnGates, lines
 
 MAX_STATEMENTS = 500
-"""Circuits with more gates than this become a table."""
+"""A routine with more gates and calls than this becomes a table."""
 
 _KEYWORDS = """
     _ Adj Adjoint Controlled Ctl One PauliI PauliX PauliY PauliZ Zero adjoint and apply as auto body borrow break
@@ -30,7 +29,6 @@ _KEYWORDS = """
 # Main would become the program's entry point; the others are names that the file itself needs.
 _TAKEN = "Main Int Length Qubit Std Unit CNOT CZ H M Reset S T X Z"
 _RESERVED = frozenset(f"{_KEYWORDS} {_TAKEN}".split())
-_START = "[A-Za-z_]"
 _ROLES = {
     Role.KEPT: "Input of {}, left unchanged.",
     Role.OVERWRITTEN: "Input of {}, overwritten by an output.",
@@ -40,41 +38,40 @@ _ROLES = {
 
 
 def qsharp(circuit: Circuit, on_gates: OnGates) -> Content:
-    is_lowered, measured = circuit.form.gates == "toffoli", circuit.form.measured
+    is_lowered = circuit.form.gates == "toffoli"
+    measured = circuit.form.measured
+    routines = routines_of(circuit)
+    codes = sorted({code for routine in routines for code in routine.code_counts})
+    kinds = set(map(kind_of, codes))
+
     reserved = _RESERVED | {"AND", "CCNOT"} if is_lowered else _RESERVED
-    (name,) = Naming(_START, reserved).identifiers([circuit.name])
+    (name,) = Naming(START, reserved).identifiers([circuit.name])
     helpers = {f"{name}_{suffix}" for suffix in ("Run", *(() if measured else control.SUFFIXES))}
-    codes = sorted({code for gates in circuit.written(negations=True) for code in codes_in(gates)})
-    operations = {gate_name(name, each) for code in (*range(NUM_CODES), *codes) for each in (code, code & ~NEGATIONS)}
-    naming = Naming(_START, reserved | helpers | operations)
-    registers, kinds = all_registers(circuit, naming), set(map(kind_of, codes))
+    helpers |= {gate_name(name, each) for code in (*range(NUM_CODES), *codes) for each in (code, code & ~NEGATIONS)}
+    naming = Naming(START, reserved | helpers)
+    registers = all_registers(circuit, naming)
     outcome = naming.identifiers([*(each.identifier for each in registers), "outcome"])[-1]
-    gates = Gates(
-        name, circuit.form, is_lowered and measured and Kind.UNAND in kinds, outcome if Kind.MEASURE in kinds else None
-    )
-    table = Table.of(codes, circuit.num_qubits) if circuit.num_gates > MAX_STATEMENTS and codes else None
+    uses_and = is_lowered and measured and Kind.UNAND in kinds
+    gates = Gates(name, circuit.form, uses_and, outcome if Kind.MEASURE in kinds else None)
+    operations = Operations(routines, gates, helpers, MAX_STATEMENTS)
 
     yield lines([*header_comment(circuit, registers, "//"), "", *_opening(circuit, gates, registers)])
     # A unitary operation has specialisations, and its body is one of them.
     depth = 1 if measured else 2
     allocation = [f"use {each.identifier} = Qubit[{each.port.width}];" for each in registers if not each.role]
     yield lines([*([] if measured else ["    body ... {"]), *indented([*_checks(registers), *allocation], depth)])
-    if table:
+    if operations.needs_run:
         yield lines(indented([f"{name}_Run({_flattened(registers)});"], depth))
     else:
-        yield lines(indented(gates.declarations, depth))
-        yield from _statements(circuit, gates.call, qubit_names(registers), depth, on_gates)
+        yield from operations.statements(qubit_names(registers), depth, on_gates)
     yield lines(["}"] if measured else ["    }", *indented(_specialisations(name, registers, naming)), "}"])
     yield lines(gates.operations(codes if measured else [*codes, *control.CODES]))
     if not measured:
-        yield from _controlled(circuit, gates, control.cheapest_way(circuit, _code_counts(circuit)), table)
-    if table:
-        opening = f"internal operation {name}_Run(qubits : Qubit[]) : {returns(measured)} {{"
-        yield lines(["", opening, *indented(gates.declarations), *table.walk(name, gates.call), "}"])
-        yield lines(["", f"internal function {name}_Gates() : Int[] {{", "    ["])
-        numbers = [f"{qubit:0{table.qubit_digits}x}" for qubit in range(circuit.num_qubits)]
-        yield from gate_text(circuit.written(negations=True), table.template, numbers, on_gates)
-        yield lines(["    ]", "}"])
+        way = control.cheapest_way(circuit, _code_counts(circuit))
+        yield lines(control.control_operations(circuit, gates, way))
+        if way == control.Way.SIGNS:
+            yield from operations.with_controlled_signs()
+    yield from operations.plain(on_gates)
 
 
 def _code_counts(circuit: Circuit) -> Int64s:
@@ -122,13 +119,6 @@ def _flattened(registers: Sequence[Register]) -> str:
     return f"Std.Arrays.Flattened([{', '.join(each.identifier for each in registers)}])"
 
 
-def _statements(circuit: Circuit, call: Call, qubits: Sequence[str], depth: int, on_gates: OnGates) -> Content:
-    def template(code: int) -> str:
-        return depth * INDENT + call(code, [f"{{{operand}}}" for operand in range(num_operands(code))]) + "\n"
-
-    return gate_text(circuit.written(negations=True), template, qubits, on_gates)
-
-
 def _specialisations(name: str, registers: Sequence[Register], naming: Naming) -> list[str]:
     controls = naming.identifiers([*(each.identifier for each in registers), "controls"])[-1]
     call = f"{name}_Controlled({controls}, {_flattened([each for each in registers if each.role])});"
@@ -138,17 +128,3 @@ def _specialisations(name: str, registers: Sequence[Register], naming: Naming) -
         "}",
         "controlled adjoint invert;",
     ]
-
-
-def _controlled(circuit: Circuit, gates: Gates, way: control.Way, table: Table | None) -> Content:
-    yield lines(control.control_operations(circuit, gates, way))
-    if way != control.Way.SIGNS:
-        return
-    call = functools.partial(control.with_controlled_signs, gates)
-    yield lines(["", f"internal operation {gates.design}_Signs(control : Qubit, qubits : Qubit[]) : Unit is Adj {{"])
-    if table:
-        yield lines(table.walk(gates.design, call))
-    else:
-        qubits = [f"qubits[{qubit}]" for qubit in range(circuit.num_qubits)]
-        yield from _statements(circuit, call, qubits, 1, lambda _: None)
-    yield lines(["}"])

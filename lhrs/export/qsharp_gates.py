@@ -8,6 +8,8 @@ from lhrs.circuit.gates import ERASURE, NEGATIONS, Kind, kind_of, trims_of
 from lhrs.export.steps import Step, negated, num_operands, one_step, steps
 
 INDENT = "    "
+START = "[A-Za-z_]"
+"""How an identifier may start."""
 _STATEMENTS = {
     "sdg": "Adjoint S({});",
     "tdg": "Adjoint T({});",

@@ -9,7 +9,7 @@ from lhrs._errors import LhrsError
 from lhrs._jit import Int32s, Words
 from lhrs._progress import Advance
 from lhrs.circuit.circuit import Circuit
-from lhrs.circuit.gates import CODE, KIND_SHIFT, TARGET, Kind, gate, gate_array
+from lhrs.circuit.gates import CODE, ERASURE, KIND_SHIFT, TARGET, Kind, gate, gate_array
 from lhrs.circuit.layout import Role
 from lhrs.logic.network import Design, port_bits
 from lhrs.verify.reference import expected_outputs
@@ -66,6 +66,8 @@ def _check_erasures(circuit: Circuit, gates: Int32s, erased: int) -> int:
     Only an X gate on another qubit may come in between, since it touches neither the outcome nor the measured qubit.
     """
     kinds = gates[:, CODE] >> KIND_SHIFT
+    if erased < 0 and kinds.max(initial=0) < min(ERASURE):
+        return erased
     is_flip = kinds == Kind.X
     flipped = gates[is_flip, TARGET]
     kinds, targets = kinds[~is_flip], gates[~is_flip, TARGET]

@@ -7,6 +7,7 @@ them on their qubits. Putting both back then changes nothing, and the whole gate
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,18 +33,31 @@ from lhrs.verify.check import CheckError
 _NONE = -1
 
 
+class _LostEnds(NamedTuple):
+    """The gates whose lost end has not yet met its inverse, which may come in a later chunk."""
+
+    gates: Int32s
+    """Each is in the row of its target."""
+    waiting_for: Int64s
+    """For each qubit that such an end acts on, the target of that gate."""
+
+
 def written_gates(circuit: Circuit) -> Iterator[Int32s]:
     """Whole gates that equal what the exporters are given, after the last step that changes it."""
     starts, instructions = expansion_table(circuit.form.measured)
+    # The last entry serves the controls that are absent.
+    size = circuit.num_qubits + 1
+    lost = _LostEnds(np.zeros((size, ROW), dtype=np.int32), np.full(size, _NONE, dtype=np.int64))
+    error = CheckError(
+        f"the circuit for {circuit.name} fails its check: gates were left out that do not cancel; this is a bug in lhrs"
+    )
     for gates in circuit.written(negations=True):
-        waiting_for = np.full(circuit.num_qubits + 1, _NONE, dtype=np.int64)
-        if not _lost_ends_cancel(gates, starts, instructions, waiting_for) or (waiting_for != _NONE).any():
-            raise CheckError(
-                f"the circuit for {circuit.name} fails its check: gates were left out that do not cancel; "
-                "this is a bug in lhrs"
-            )
+        if not _lost_ends_cancel(gates, starts, instructions, lost):
+            raise error
         gates[:, CODE] &= UNTRIMMED
         yield gates
+    if (lost.waiting_for != _NONE).any():
+        raise error
 
 
 def in_other_gate_set(circuit: Circuit) -> Circuit:
@@ -54,34 +68,38 @@ def in_other_gate_set(circuit: Circuit) -> Circuit:
 
 
 @kernel
-def _lost_ends_cancel(gates: Int32s, starts: Int32s, instructions: Int32s, waiting_for: Int64s) -> bool:
-    """`waiting_for` holds, for each qubit, the gate whose lost end acts on it and has not yet met its inverse."""
+def _lost_ends_cancel(gates: Int32s, starts: Int32s, instructions: Int32s, lost: _LostEnds) -> bool:
+    waiting_for = lost.waiting_for
     for row in range(len(gates)):
         code = gates[row, CODE]
+        target = gates[row, TARGET]
         head = code >> HEAD_SHIFT & MOST_TRIMMED
         tail = code >> TAIL_SHIFT
         start, end = _steps(code, starts)
         if head + tail > end - start:
             return False
         if head:
-            earlier = waiting_for[gates[row, TARGET]]
-            if earlier == _NONE or gates[earlier, CODE] >> TAIL_SHIFT != head:
+            earlier = lost.gates[target]
+            if waiting_for[target] != target or earlier[CODE] >> TAIL_SHIFT != head:
                 return False
-            last = _steps(gates[earlier, CODE], starts)[1] - 1
+            last = _steps(earlier[CODE], starts)[1] - 1
             for step in range(head):
-                if not _undoes(gates[earlier], instructions[last - step], gates[row], instructions[start + step]):
+                if not _undoes(earlier, instructions[last - step], gates[row], instructions[start + step]):
                     return False
             for column in range(TARGET, ROW):
-                if waiting_for[gates[earlier, column]] == earlier:
-                    waiting_for[gates[earlier, column]] = _NONE
+                if waiting_for[earlier[column]] == target:
+                    waiting_for[earlier[column]] = _NONE
         for column in range(TARGET, ROW):
             if waiting_for[gates[row, column]] != _NONE:
                 return False
+        if tail:
+            waiting_for[target] = target
+            for column in range(ROW):
+                lost.gates[target, column] = gates[row, column]
         for step in range(end - tail, end):
-            waiting_for[gates[row, TARGET]] = row
             for place in (FIRST_OPERAND, SECOND_OPERAND):
                 if instructions[step, place] >= 0:
-                    waiting_for[gates[row, TARGET + instructions[step, place]]] = row
+                    waiting_for[gates[row, TARGET + instructions[step, place]]] = target
     return True
 
 

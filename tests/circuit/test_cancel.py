@@ -126,7 +126,7 @@ def test_what_cancels(rows, uncompute, t_count):
 def test_gates_cancel_across_batches(monkeypatch):
     gates = on_few_targets(3, 400)
     whole = text_of(circuit := flat_circuit("d", INPUTS, OUTPUTS, 6, gates))
-    monkeypatch.setattr(circuit_module, "_CHUNK_GATES", 3)
+    monkeypatch.setattr(circuit_module, "CHUNK_GATES", 3)
     monkeypatch.setattr(cancel, "_OVERLAP", 24)
     assert text_of(circuit) == whole
 

@@ -6,7 +6,7 @@ import pytest
 from lhrs._flow import compile_design
 from lhrs._options import parse_options
 from lhrs._progress import silent
-from lhrs.circuit import circuit as circuit_module
+from lhrs.circuit import spelling
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import CODE, HEAD_SHIFT, TAIL_SHIFT, Kind, gate, gate_array
@@ -27,15 +27,15 @@ def compiled(**options):
 @pytest.mark.parametrize("step", ["cancelled", "trimmed", "with_negations"])
 @pytest.mark.parametrize("gates", ["clifford+t", "toffoli"])
 def test_a_gate_that_a_late_step_loses_is_caught(monkeypatch, step, gates):
-    honest = getattr(circuit_module, step)
-    monkeypatch.setattr(circuit_module, step, lambda *arguments: without_first_gate(honest(*arguments)))
+    honest = getattr(spelling, step)
+    monkeypatch.setattr(spelling, step, lambda *arguments: without_first_gate(honest(*arguments)))
     with pytest.raises(CheckError):
         compiled(gates=gates)
 
 
 def test_a_gate_that_only_the_toffoli_level_loses_is_caught(monkeypatch):
-    honest = circuit_module.lowered
-    monkeypatch.setattr(circuit_module, "lowered", lambda *arguments: honest(*arguments)[1:])
+    honest = spelling.lowered
+    monkeypatch.setattr(spelling, "lowered", lambda *arguments: honest(*arguments)[1:])
     with pytest.raises(CheckError):
         compiled(gates="clifford+t")
 

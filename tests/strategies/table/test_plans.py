@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lhrs.circuit.circuit import MAX_QUBITS_WITHOUT_SPARE
 from lhrs.circuit.costs import count_costs, price_of
 from lhrs.circuit.form import Form, GateSet
 from lhrs.circuit.plan import pareto_front
+from lhrs.circuit.spelling import MAX_QUBITS_WITHOUT_SPARE
 from lhrs.logic.network import Network
 from lhrs.logic.simulate import truth_tables
 from lhrs.strategies.table.plans import MAX_TABLE_INPUTS, table_plans

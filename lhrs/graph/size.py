@@ -9,7 +9,7 @@ from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
 
 _LINEAR = ("pos", "buf", "not", "xor", "xnor", "reduce_xor", "reduce_xnor", "_BUF_", "_NOT_", "_XOR_", "_XNOR_")
-_DIVISIONS = ("div", "mod", "divfloor", "modfloor")
+DIVISIONS = ("div", "mod", "divfloor", "modfloor")
 _SHIFTS = ("shl", "sshl", "shr", "sshr", "shift", "shiftx")
 _MOST_COUNTED_ROWS = 256
 """A constant table may take far fewer ANDs than it has rows. Up to this size, they are counted."""
@@ -26,7 +26,7 @@ def operator_ands(operator: Operator) -> int:
         return 0
     if (total := sum_of(operator)) is not None:
         return total.estimated_ands()
-    if kind in _DIVISIONS:
+    if kind in DIVISIONS:
         divisor = len(inputs["B"]) - _leading_zeros(inputs["B"])
         if _variables(inputs["B"]):
             return len(inputs["A"]) * divisor

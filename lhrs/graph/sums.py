@@ -27,6 +27,17 @@ class Number(NamedTuple):
             end -= 1
         return Number(tuple(nets[:end]), signed)
 
+    @staticmethod
+    def plus_or_minus_one(is_negative: Net) -> "Number":
+        return Number(("1", is_negative), signed=True)
+
+    @property
+    def steers(self) -> bool:
+        """Whether it is 0 or 1, or else ±1, so that a product with it is a single adder."""
+        if self.signed:
+            return len(self.nets) == 2 and self.nets[0] == "1"
+        return len(self.nets) == 1
+
     @property
     def variables(self) -> list[int]:
         return [net for net in self.nets if isinstance(net, int)]
@@ -56,6 +67,16 @@ class Term(NamedTuple):
     def is_plain(self) -> bool:
         """Whether it is one number that is added, so that a sum can start from it."""
         return len(self.factors) == 1 and not self.negative
+
+    @property
+    def is_one_row(self) -> bool:
+        return len(self.factors) == 1 or any(factor.steers for factor in self.factors)
+
+    @property
+    def word_and_multiplier(self) -> tuple[Number, Number]:
+        """Of a product: the factor that each row adds, and the one that has a bit for each row."""
+        word, multiplier = sorted(self.factors, key=lambda factor: (factor.steers, -len(factor.variables)))
+        return word, multiplier
 
     @property
     def variables(self) -> list[int]:
@@ -99,8 +120,9 @@ class Sum:
             total += self.width
         for term in self.terms:
             if len(term.factors) > 1:
-                word, multiplier = sorted(term.factors, key=lambda factor: -len(factor.variables))
-                rows = (place for place, net in enumerate(multiplier.nets[: self.width]) if net != "0")
+                word, multiplier = term.word_and_multiplier
+                digits = multiplier.nets[: 1 if multiplier.steers else self.width]
+                rows = (place for place, net in enumerate(digits) if net != "0")
                 ands = sum(min(len(word.nets), self.width - place) for place in rows)
                 total += ands // 2 if word == multiplier else ands
         return total

@@ -4,10 +4,10 @@ Yosys gathers `y += energy[n]` over a whole loop into one cell. As a chain, each
 before the next is begun.
 """
 
-import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from lhrs.graph.nets import NewNets
 from lhrs.graph.sums import Number, Sum, Term, sum_of
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.plan.tunables import TUNABLES
@@ -19,7 +19,7 @@ class Chained(NamedTuple):
     """The lowest net of each link's result."""
 
 
-def chained(netlist: Netlist, new_nets: Iterator[int]) -> Chained:
+def chained(netlist: Netlist, new_nets: NewNets) -> Chained:
     operators: list[Operator] = []
     running_totals: set[Net] = set()
     for operator in netlist.operators:
@@ -33,14 +33,14 @@ def chained(netlist: Netlist, new_nets: Iterator[int]) -> Chained:
     return Chained(netlist._replace(operators=in_order(operators, netlist.outputs)), running_totals)
 
 
-def _links(operator: Operator, total: Sum, new_nets: Iterator[int]) -> Iterator[Operator]:
+def _links(operator: Operator, total: Sum, new_nets: NewNets) -> Iterator[Operator]:
     """The chain starts from the widest word, which is the likeliest to be overwritten. All links have one width."""
     terms = list(total.terms)
     running = max(terms, key=lambda term: len(term.variables) if term.is_plain else 0)
     terms.remove(running)
     *inner, last = terms
     for term in inner:
-        result = list(itertools.islice(new_nets, total.width))
+        result = new_nets.word(total.width)
         yield Sum((running, term), 0, total.width).operator(result, like=operator)
         running = Term((Number(tuple(result), signed=False),))
     yield Sum((running, last), total.constant, total.width).operator(operator.result, like=operator)

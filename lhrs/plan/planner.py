@@ -8,14 +8,17 @@ import numpy as np
 
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout, Role
-from lhrs.graph.folding import folded
-from lhrs.graph.ranges import with_narrow_sums
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.logic.operators import Net, Netlist
 from lhrs.plan.garbage import NoPlanError, Side, find_sides
 from lhrs.plan.library import Leaves, Library
 from lhrs.plan.schedule import schedule
 from lhrs.plan.steps import Step
+from lhrs.plan.tunables import TUNABLES
+from lhrs.rewrite.division import with_long_divisions
+from lhrs.rewrite.folding import folded
+from lhrs.rewrite.ranges import with_narrow_sums
+from lhrs.rewrite.slices import with_sliced_xors
 from lhrs.routines.bits import copy, literal_of, sign
 from lhrs.routines.program import Program, Statement
 from lhrs.routines.routine import Routine
@@ -23,7 +26,9 @@ from lhrs.routines.routine import Routine
 
 def simplified(netlist: Netlist) -> Netlist:
     """The graph that the planner works on."""
-    return with_narrow_sums(folded(netlist))
+    netlist = with_narrow_sums(folded(netlist))
+    netlist = with_long_divisions(netlist, TUNABLES.leaf_ands)
+    return with_sliced_xors(netlist)
 
 
 def plan_program(name: str, netlist: Netlist, layout: Layout, form: Form, leaves: Leaves) -> Program:

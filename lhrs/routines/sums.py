@@ -75,11 +75,13 @@ def sum_program(name: str, total: Sum, num_inputs: int, num_overwritten: int, fo
 
 def _rows(product: Term) -> Iterator[tuple[_Operand, int, int]]:
     """For each row: its word, its place, and the literal that says to subtract it."""
-    longer, shorter = sorted(product.factors, key=lambda factor: -len(factor.variables))
-    word, multiplier = _Operand.of(longer), _Operand.of(shorter)
+    word, multiplier = map(_Operand.of, product.word_and_multiplier)
     if multiplier.low == multiplier.high:
         factor = -multiplier.low if product.negative else multiplier.low
         yield from ((word, place, int(digit < 0)) for place, digit in _non_adjacent_form(factor))
+        return
+    if (multiplier.low, multiplier.high) == (0, 1):
+        yield word._replace(mask=multiplier.bits[0]), 0, int(product.negative)
         return
     digits = resized(list(multiplier.bits), max(len(multiplier.bits) + (not multiplier.signed), 2), multiplier.signed)
     for row in product_rows(

@@ -1,0 +1,84 @@
+"""Groups of operators that can run in place together, though none of them can alone.
+
+Each byte of a column of AES's MixColumns reads all four bytes before it, so no byte can overwrite one. But the four
+results take the place of the four operands. A group grows from one word through the readers of all that it has touched,
+until as many bits end in it as come out of it. Whether that is a bijection is left to the planner on bits.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lhrs.plan.tunables import TUNABLES
+from lhrs.plan.words import Word, Words
+
+
+class Group(NamedTuple):
+    operators: list[int]
+    """In order."""
+    ending: list[Word]
+    """The words on qubits that nothing else reads."""
+    results: list[Word]
+
+
+class Groups:
+    def __init__(self, words: Words, ands: Sequence[int], may_join: Sequence[bool]) -> None:
+        self._words = words
+        self._ands = ands
+        self._may_join = may_join
+        self._depths: list[int] = []
+        for operands in words.operands:
+            self._depths.append(1 + max(map(self._depths.__getitem__, operands), default=0))
+        self._seeds = dict.fromkeys(reversed(words.inputs))
+        self._effort_left = TUNABLES.group_effort * (len(ands) + TUNABLES.leaf_operators)
+
+    def note_change(self, word: Word) -> None:
+        """The word has come onto qubits, or has lost a reader."""
+        self._seeds[word] = None
+
+    def candidates(self) -> Iterator[Group]:
+        """The balanced groups around the words that have changed, each with results from two operators or more."""
+        while self._seeds and self._effort_left > 0:
+            seed, _ = self._seeds.popitem()
+            if self._words.is_held(seed) and all(self._may_join[reader] for reader in seed.readers):
+                yield from self._grown(seed)
+
+    def _grown(self, seed: Word) -> Iterator[Group]:
+        words = self._words
+        members: set[int] = set()
+        touched = {seed: None}
+        waiting = set(seed.readers)
+        ands = 0
+        while len(members) < TUNABLES.leaf_operators:
+            ready = [index for index in waiting if self._may_join[index] and self._is_ready(index, members)]
+            if not ready:
+                return
+            index = min(ready, key=lambda index: self._rank(index, touched))
+            ands += self._ands[index]
+            if ands > TUNABLES.leaf_ands:
+                return
+            self._effort_left -= 1
+            members.add(index)
+            for word in (*words.read_by[index], *words.made_by[index]):
+                if word not in touched:
+                    touched[word] = None
+                    waiting |= word.readers
+                    self._seeds.pop(word, None)
+            waiting -= members
+            ending = [word for word in touched if word.driver not in members and word.ends_with(members)]
+            results = [word for word in touched if word.driver in members and not word.ends_with(members)]
+            if _bits(ending) == _bits(results):
+                if len({word.driver for word in results}) == 1:
+                    return
+                yield Group(sorted(members), ending, results)
+
+    def _is_ready(self, index: int, members: set[int]) -> bool:
+        return all(self._words.is_done[operand] or operand in members for operand in self._words.operands[index])
+
+    def _rank(self, index: int, touched: dict[Word, None]) -> tuple[bool, int, int]:
+        """Operators that read nothing new go first, and then the shallowest, so that one layer is finished first."""
+        reads_more = any(word not in touched for word in self._words.read_by[index])
+        return reads_more, self._depths[index], index
+
+
+def _bits(words: list[Word]) -> int:
+    return sum(len(word.nets) for word in words)

@@ -1,6 +1,5 @@
 """The Python entry point."""
 
-import dataclasses
 import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -39,4 +38,4 @@ def _read(design: Any, options: Options) -> Design:
     front_end = options.front_end
     if front_end != FrontEnd(cycles=front_end.cycles, ties=front_end.ties):
         raise OptionError("top, include, define, parameter, file_list and liberty do not apply to an Amaranth object")
-    return read_amaranth(design, type(design).__name__, dataclasses.replace(front_end, lean=options.wants_lean_network))
+    return read_amaranth(design, type(design).__name__, options.reading)

@@ -16,6 +16,7 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.gates import T_COUNTS, Kind
 from lhrs.logic.network import Design, Network
 from lhrs.logic.strash import strash
+from lhrs.profile.profile import profile_of
 from lhrs.read.design import read_design
 from lhrs.search.build import build_checked
 from lhrs.search.search import best_plan
@@ -24,19 +25,24 @@ from lhrs.strategies.strategy import Task
 
 
 def read(sources: Sequence[Path], options: Options, progress: Progress) -> Design:
-    front_end = dataclasses.replace(options.front_end, lean=options.wants_lean_network)
     # numba takes a while to load its first kernel, and can do so while Yosys reads.
     with progress("Reading", None), ThreadPoolExecutor(1) as pool:
         pool.submit(strash, Network.of(0, [], []))
-        return read_design(list(dict.fromkeys(sources)), front_end)
+        return read_design(list(dict.fromkeys(sources)), options.reading)
 
 
 def compile_design(design: Design, options: Options, progress: Progress) -> Result:
+    words = design.words
+    if options["profile"] and not options.wants_lean_network:
+        # The words were read only for the profile, which must not change the circuit.
+        design = Design(design.name, design.network, design.inputs, design.outputs)
     task = Task(design, options)
     plan = best_plan(task, progress)
     circuit, costs, verdict = build_checked(plan, task, progress)
     findings = {"verified": verdict, "strategy": plan.strategy, "choice": plan.detail}
-    return Result(circuit, costs, findings, options.for_report(), functools.partial(_with_control, design, options))
+    profile = profile_of(circuit, costs, words, progress) if options["profile"] else None
+    compile_controlled = functools.partial(_with_control, design, options)
+    return Result(circuit, costs, findings, options.for_report(), compile_controlled, profile)
 
 
 def _with_control(design: Design, options: Options) -> Circuit:

@@ -3,7 +3,7 @@
 import difflib
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -71,6 +71,7 @@ OPTIONS = {
         _choice("gates", "clifford+t toffoli", "The gates to write. With toffoli, the goals count Toffolis."),
         Option("controlled", bool, False, "Add an input port, control. Where it is 0 the circuit does nothing."),
         Option("in_place", dict, (), "Output OUT ends on the qubits of input IN. Repeatable."),
+        Option("profile", bool, False, "Show where the gates and qubits go, by module and line."),
         _choice("verify", "sample full none", "How to check the circuit. full is a proof for all inputs."),
         Option("verify_seconds", _COUNTS, 300, "The time limit of --verify full."),
         Option("jobs", range(1, 1025), None, "Workers; all cores by default. The result is the same.", "-j"),
@@ -113,6 +114,11 @@ class Options:
         """And the word-level operators, which overwriting needs whatever `--optimize` says."""
         overwrites = self["strategy"] in ("overwrite", "layers") or self["in_place"]
         return bool(overwrites or (self["optimize"] == "auto" and self["strategy"] != "table"))
+
+    @property
+    def reading(self) -> FrontEnd:
+        """How the design is read. A profile needs the operators too, since they know their lines."""
+        return replace(self.front_end, lean=self.wants_lean_network or self["profile"])
 
     def for_report(self, names: Iterable[str] | None = None) -> dict[str, Any]:
         """By default those that apply to the strategy."""

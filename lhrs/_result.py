@@ -13,6 +13,7 @@ from lhrs._report import common_report
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.costs import Costs
 from lhrs.export.files import write_files
+from lhrs.profile.profile import Profile
 
 if TYPE_CHECKING:
     import cirq
@@ -30,8 +31,13 @@ class Result:
         findings: dict[str, Any],
         options: dict[str, Any],
         compile_controlled: Callable[[], Circuit] | None = None,
+        profile: Profile | None = None,
     ) -> None:
-        self._circuit, self._costs, self._findings, self._options = circuit, costs, findings, options
+        self._circuit = circuit
+        self._costs = costs
+        self._findings = findings
+        self._options = options
+        self._profile = profile
         self._compile_controlled = compile_controlled
         self._bloq: Bloq | None = None
 
@@ -43,7 +49,10 @@ class Result:
     def report(self) -> dict[str, Any]:
         """What `lhrs synth --report` writes."""
         figures = {**dataclasses.asdict(self._costs), **self._findings}
-        return common_report(self._circuit, figures, copy.deepcopy(self._options))
+        report = common_report(self._circuit, figures, copy.deepcopy(self._options))
+        if self._profile:
+            report["profile"] = self._profile.for_report()
+        return report
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the circuit. The ending selects the format: `.qasm`, `.qasm3`, `.real` or `.qs`."""

@@ -11,11 +11,14 @@ from lhrs._errors import OptionError
 from lhrs._options import OPTIONS, Options, parse_options
 from lhrs.cli.arguments import PATH, check_targets, design_arguments, plot_option, report_option
 from lhrs.cli.make import make_arguments
+from lhrs.cli.profile import print_profile
 from lhrs.cli.progress import terminal_progress
 from lhrs.cli.summary import print_summary, printable
 from lhrs.export.atomic import check_writable, write_texts
 from lhrs.export.files import gates_for, write_files
 from lhrs.read.dependencies import Stamp, design_files
+
+_MOST_BARS = 8
 
 
 class _Synth(click.Command):
@@ -34,7 +37,7 @@ class _Synth(click.Command):
     help="Write .qasm, .qasm3, .real, .qs or .kmx.",
 )
 @report_option
-@plot_option("Draw live qubits and T gates along the circuit")
+@plot_option("Draw live qubits and T gates along the circuit, and the profile")
 @click.option("--stamp", type=PATH, metavar="FILE", help="Note the run in FILE; skip it if nothing has changed since.")
 @design_arguments(OPTIONS)
 def synth(
@@ -87,7 +90,9 @@ def _compile(
                 from lhrs.export.plots import timeline_plot
                 from lhrs.verify.timeline import timeline
 
-                texts[plot] = timeline_plot(printable(circuit.name), timeline(circuit), circuit.num_qubits, plot)
+                rows_to_draw = result._profile.dearest(_MOST_BARS) if result._profile else []
+                bars = [(printable(row.label), row.cost(circuit.form.gates)) for row in rows_to_draw]
+                texts[plot] = timeline_plot(printable(circuit.name), timeline(circuit), circuit.num_qubits, plot, bars)
         with progress("Writing", circuit.num_gates * len(outputs)) as advance:
             write_files(circuit, outputs, texts, advance)
     parts = f"{circuit.num_inputs:,} input, {circuit.num_outputs:,} output, {circuit.num_ancillae:,} ancilla"
@@ -104,3 +109,5 @@ def _compile(
     if written := [click.format_filename(path) for path in (*outputs, report, plot) if path]:
         rows["wrote"] = ", ".join(written)
     print_summary(circuit.name, rows)
+    if result._profile:
+        print_profile(result._profile, circuit.form.gates)

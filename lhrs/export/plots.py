@@ -69,10 +69,19 @@ def log_axes(axes: Axes, has_zero: bool = False, gates: GateSet = "clifford+t") 
     axes.grid(color="0.92")
 
 
-def timeline_plot(name: str, line: Timeline, num_qubits: int, path: Path) -> bytes:
-    figure = Figure(figsize=(7.2, 4.6), layout="constrained")
-    above, below = figure.subplots(2, sharex=True)
+def timeline_plot(
+    name: str, line: Timeline, num_qubits: int, path: Path, bars: Sequence[tuple[str, int]] = ()
+) -> bytes:
+    """The `bars` are the dearest lines of the design, each with its cost."""
     labels = _LABELS[line.gate_set]
+    heights = [4.6, 0.8 + 0.25 * len(bars)] if bars else [4.6]
+    figure = Figure(figsize=(7.2, sum(heights)), layout="constrained")
+    if bars:
+        grid = figure.add_gridspec(2, height_ratios=heights)
+        above, below = figure.add_subfigure(grid[0]).subplots(2, sharex=True)
+        _draw_bars(figure.add_subfigure(grid[1]).subplots(), bars, labels.costly_gates)
+    else:
+        above, below = figure.subplots(2, sharex=True)
     above.fill_between(line.gates, line.live_qubits, color="tab:blue", alpha=0.6, linewidth=0)
     above.axhline(num_qubits, color="0.3", linestyle="--", linewidth=1)
     above.set_title(f"{name}: {num_qubits:,} qubits, {line.costs[-1]:,} {labels.unit}", parse_math=False)
@@ -85,6 +94,15 @@ def timeline_plot(name: str, line: Timeline, num_qubits: int, path: Path) -> byt
         axes.yaxis.get_major_locator().set_params(integer=True, nbins=5)
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     return picture(figure, path)
+
+
+def _draw_bars(axes: Axes, bars: Sequence[tuple[str, int]], unit: str) -> None:
+    names, costs = zip(*bars, strict=True)
+    axes.barh(range(len(bars)), costs, color="tab:red")
+    axes.set_yticks(range(len(bars)), names, parse_math=False)
+    axes.invert_yaxis()
+    axes.set_xlabel(unit)
+    axes.xaxis.set_major_formatter(EngFormatter(sep=""))
 
 
 def error_plot(title: str, x: Floats, least: Floats, most: Floats, bound: float, path: Path) -> bytes:

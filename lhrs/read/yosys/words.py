@@ -48,7 +48,12 @@ def read_operators(path: Path) -> tuple[Netlist, dict[str, list[int]]]:
         ends = [0, *(place for place, letter in enumerate(name) if letter == ".")]
         for end in () if wire["hide_name"] else ends:
             scopes[name[:end]] += [net for net in wire["bits"] if isinstance(net, int)]
-    return Netlist(inputs, outputs, in_order(operators, outputs)), scopes
+    # alumacc leaves behind the cells that it has merged, and nothing reads them.
+    operators = in_order(operators, outputs)
+    for operator in operators:
+        if not can_evaluate(operator.kind):
+            raise UnknownCellError(operator.kind)
+    return Netlist(inputs, outputs, operators), scopes
 
 
 def lowered(netlist: Netlist) -> Words:
@@ -69,11 +74,11 @@ def lowered(netlist: Netlist) -> Words:
 
 def _operator(cell: dict[str, Any]) -> Operator:
     kind, ports = cell["type"][1:], cell["connections"]
-    if not cell["type"].startswith("$") or not can_evaluate(kind):
+    result_port = "RD_DATA" if kind == "mem_v2" else "Y"
+    if not cell["type"].startswith("$") or result_port not in ports:
         raise UnknownCellError(cell["type"])
     inputs = {port: nets for port, nets in ports.items() if port not in _OUTPUT_PORTS + _UNUSED_PORTS}
-    result = ports["RD_DATA" if kind == "mem_v2" else "Y"]
-    return Operator(kind, cell["parameters"], inputs, result, cell["attributes"].get("src", ""))
+    return Operator(kind, cell["parameters"], inputs, ports[result_port], cell["attributes"].get("src", ""))
 
 
 class _Tables:

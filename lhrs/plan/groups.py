@@ -21,19 +21,20 @@ class Group(NamedTuple):
 
 
 class Groups:
-    def __init__(self, words: Words, ands: Sequence[int], may_join: Sequence[bool]) -> None:
+    def __init__(self, words: Words, ands: Sequence[int], may_join: list[bool]) -> None:
         self._words = words
         self._ands = ands
         self._may_join = may_join
-        self._depths: list[int] = []
-        for operands in words.operands:
-            self._depths.append(1 + max(map(self._depths.__getitem__, operands), default=0))
         self._seeds = dict.fromkeys(reversed(words.inputs))
         self._effort_left = TUNABLES.group_effort * (len(ands) + TUNABLES.leaf_operators)
 
     def note_change(self, word: Word) -> None:
         """The word has come onto qubits, or has lost a reader."""
         self._seeds[word] = None
+
+    def exclude(self, index: int) -> None:
+        """The operator can run in place alone."""
+        self._may_join[index] = False
 
     def candidates(self) -> Iterator[Group]:
         """The balanced groups around the words that have changed, each with results from two operators or more."""
@@ -45,6 +46,7 @@ class Groups:
     def _grown(self, seed: Word) -> Iterator[Group]:
         words = self._words
         members: set[int] = set()
+        depths: dict[int, int] = {}
         touched = {seed: None}
         waiting = set(seed.readers)
         ands = 0
@@ -52,7 +54,8 @@ class Groups:
             ready = [index for index in waiting if self._may_join[index] and self._is_ready(index, members)]
             if not ready:
                 return
-            index = min(ready, key=lambda index: self._rank(index, touched))
+            index = min(ready, key=lambda index: self._rank(index, touched, depths))
+            depths[index] = self._depth(index, depths)
             ands += self._ands[index]
             if ands > TUNABLES.leaf_ands:
                 return
@@ -74,10 +77,14 @@ class Groups:
     def _is_ready(self, index: int, members: set[int]) -> bool:
         return all(self._words.is_done[operand] or operand in members for operand in self._words.operands[index])
 
-    def _rank(self, index: int, touched: dict[Word, None]) -> tuple[bool, int, int]:
-        """Operators that read nothing new go first, and then the shallowest, so that one layer is finished first."""
+    def _rank(self, index: int, touched: dict[Word, None], depths: dict[int, int]) -> tuple[int, bool, int]:
+        """The shallowest go first, so that one layer is finished first, and then those that read nothing new."""
         reads_more = any(word not in touched for word in self._words.read_by[index])
-        return reads_more, self._depths[index], index
+        return self._depth(index, depths), reads_more, index
+
+    def _depth(self, index: int, depths: dict[int, int]) -> int:
+        """How many members of the group lead up to it."""
+        return 1 + max((depths.get(operand, 0) for operand in self._words.operands[index]), default=0)
 
 
 def _bits(words: list[Word]) -> int:

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 
 from lhrs.circuit.form import Form
+from lhrs.graph.bitwise import LINEAR_KINDS, parities
 from lhrs.graph.shapes import Shape
 from lhrs.graph.sums import sum_of
 from lhrs.plan.steps import Step, is_generated
+from lhrs.routines.linear import linear_map
 from lhrs.routines.routine import Routine
 from lhrs.routines.sums import sum_program
 
@@ -32,9 +34,12 @@ class Library:
         return self._by_step[step]
 
     def _planned(self, shape: Shape, num_overwritten: int) -> Routine | None:
-        operators = shape.netlist().operators
+        netlist = shape.netlist()
+        operators = netlist.operators
         # The temporaries say more of what a step is for than the sum or XOR that takes them in.
         name = operators[max(len(operators) - 2, 0)].module or self._design_name
+        if all(operator.kind in LINEAR_KINDS for operator in operators):
+            return linear_map(f"{name}_xor", parities(netlist), shape.num_inputs, num_overwritten)
         total = sum_of(operators[0]) if len(operators) == 1 else None
         if total is None or len(shape.outputs) < total.width:
             return self._leaves(name, shape, num_overwritten)

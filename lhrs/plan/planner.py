@@ -17,6 +17,7 @@ from lhrs.plan.steps import Step
 from lhrs.plan.tunables import TUNABLES
 from lhrs.rewrite.division import with_long_divisions
 from lhrs.rewrite.folding import folded
+from lhrs.rewrite.inversions import with_whole_inversions
 from lhrs.rewrite.ranges import with_narrow_sums
 from lhrs.rewrite.slices import with_sliced_xors
 from lhrs.routines.bits import copy, literal_of, sign
@@ -28,7 +29,7 @@ def simplified(netlist: Netlist) -> Netlist:
     """The graph that the planner works on."""
     netlist = with_narrow_sums(folded(netlist))
     netlist = with_long_divisions(netlist, TUNABLES.leaf_ands)
-    return with_sliced_xors(netlist)
+    return with_sliced_xors(with_whole_inversions(netlist))
 
 
 def plan_program(name: str, netlist: Netlist, layout: Layout, form: Form, leaves: Leaves) -> Program:
@@ -109,8 +110,10 @@ class _Writer:
                 lines[place] = line
         born = list(itertools.islice(self._new_lines, len(step.results) - len(lines)))
         ports = np.array([*lines, *map(self._lines.__getitem__, step.kept), *born], dtype=np.int32)
-        self._lines.update(zip(step.results, lines + born, strict=True))
-        self._statements.append(Statement(self._routine(step), ports, born, operators=step.operators))
+        routine = self._routine(step)
+        landed = [lines[port] for port in routine.landing] or lines
+        self._lines.update(zip(step.results, landed + born, strict=True))
+        self._statements.append(Statement(routine, ports, born, operators=step.operators))
         return self._statements[-1]
 
     def _deliver(self, nets: Sequence[Net]) -> None:

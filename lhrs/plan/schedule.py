@@ -24,6 +24,7 @@ from lhrs.graph.nets import NewNets
 from lhrs.graph.size import operator_ands
 from lhrs.graph.sums import sum_of
 from lhrs.logic.operators import Net, Netlist
+from lhrs.plan.ancestry import ancestries
 from lhrs.plan.chains import chained
 from lhrs.plan.groups import Groups
 from lhrs.plan.moves import Moves
@@ -50,7 +51,10 @@ class _Scheduler:
         self._ands = list(map(operator_ands, operators))
         self._words = Words(netlist, ports)
         for word in self._words.among(overwritten):
-            word.worth = math.inf
+            word.work = math.inf
+        for made, ancestry in zip(self._words.made_by, ancestries(self._words, self._ands), strict=True):
+            for word in made:
+                word.ancestry = ancestry
         self._is_temporary, self._owners = find_temporaries(operators, self._words, sums, self._ands, running_totals)
         self._moves = Moves(operators, self._words, sums, self._ands, new_nets, can_run)
         self._groups = Groups(self._words, self._ands, may_join=[total is None for total in sums])
@@ -89,6 +93,7 @@ class _Scheduler:
         worth = _greatest_worth(self._words.among(net for step in steps for net in step.overwritten))
         if len(retiring) < len(cone) or _greatest_worth(self._words.held_inputs(cone)) > worth:
             heapq.heappush(self._second_best, (-worth, index))
+            self._groups.exclude(index)
         else:
             self._finish(retiring, steps)
 
@@ -125,9 +130,11 @@ class _Scheduler:
         read = words.held_inputs(sorted(retiring))
         made = [word for index in sorted(retiring) for word in words.made_by[index] if not word.ends_with(retiring)]
         overwritten = words.among(net for step in steps for net in step.overwritten)
-        worth = sum(word.worth * len(word.nets) for word in overwritten) + sum(self._ands[each] for each in retiring)
+        # A word that only XORs have made is still worth more than an input.
+        work: float = max(sum(self._ands[each] for each in retiring), 1)
+        work += sum(word.work * len(word.nets) for word in overwritten)
         for word in made:
-            word.worth = worth / len(steps[-1].results)
+            word.work = work / len(steps[-1].results)
         words.finish(retiring)
         for index in retiring:
             self._is_open[index] = False

@@ -64,12 +64,19 @@ def find_temporaries(
 
     is_temporary = [owner.operator != index for index, owner in enumerate(owners)]
     found = Temporaries(is_temporary, [owner.operator for owner in owners])
-    for index, operator in enumerate(operators):
-        if len(served[index]) < 2 or operator.kind not in BITWISE_KINDS:
-            continue
+    shared = {
+        index
+        for index, operator in enumerate(operators)
+        if len(served[index]) > 1 and operator.kind in BITWISE_KINDS
+    }
+
+    def owners_of(readers: set[int]) -> set[_Owner]:
+        return set[_Owner]().union(*(served[each] if each in shared else {owners[each]} for each in readers))
+
+    for index in sorted(shared):
         has_temporaries = any(is_temporary[operand] for operand in words.operands[index])
-        readings = ({owners[reader] for reader in word.readers} for word in words.read_by[index])
-        if not has_temporaries and all(served[index] <= reading for reading in readings):
+        other_readings = (owners_of(word.readers - {index}) for word in words.read_by[index])
+        if not has_temporaries and all(served[index] <= reading for reading in other_readings):
             is_temporary[index] = True
             found.owners[index] = None
     return found

@@ -21,8 +21,15 @@ class Word:
     readers: set[int]
     """The indices of the operators that have yet to read it."""
     is_output: bool
-    worth: float = 0
+    work: float = 0
     """The ANDs that have gone into each of its qubits. If nothing overwrites them, all those must be run backwards."""
+    ancestry: int = 0
+    """A measure of all the ANDs that led to it, whose results running backwards would need again."""
+
+    @property
+    def worth(self) -> float:
+        """How much it matters that an operator overwrites it."""
+        return self.work * (self.ancestry + 1)
 
     def ends_with(self, operators: set[int]) -> bool:
         """Whether nothing needs it once these have run."""

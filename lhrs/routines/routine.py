@@ -6,6 +6,7 @@ and its gates with as many ancillae as each call can spare.
 
 import functools
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,6 +22,8 @@ class Routine(ABC):
     fewest_ancillae: int
     most_ancillae: int
     """More than these save no gate."""
+    landing: Sequence[int] = ()
+    """If it leaves its first results in another order, the port of each. Renaming lines is cheaper than swaps."""
 
     def __init__(self) -> None:
         self._subcircuits: dict[int, Subcircuit] = {}

@@ -65,9 +65,7 @@ def find_temporaries(
     is_temporary = [owner.operator != index for index, owner in enumerate(owners)]
     found = Temporaries(is_temporary, [owner.operator for owner in owners])
     shared = {
-        index
-        for index, operator in enumerate(operators)
-        if len(served[index]) > 1 and operator.kind in BITWISE_KINDS
+        index for index, operator in enumerate(operators) if len(served[index]) > 1 and operator.kind in BITWISE_KINDS
     }
 
     def owners_of(readers: set[int]) -> set[_Owner]:

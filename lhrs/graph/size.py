@@ -43,7 +43,9 @@ def operator_ands(operator: Operator) -> int:
 
 def is_table(operator: Operator) -> bool:
     """Whether it picks one of some constant rows."""
-    return operator.kind == "mem_v2" or (operator.kind == "bmux" and not _variables(operator.inputs["A"]))
+    if operator.kind == "bmux":
+        return all(isinstance(net, str) for net in set(operator.inputs["A"]))
+    return operator.kind == "mem_v2"
 
 
 @functools.lru_cache(256)

@@ -45,16 +45,15 @@ class Number(NamedTuple):
     @property
     def bounds(self) -> tuple[int, int]:
         """Its least and its greatest value."""
-        low = high = 0
-        for place, net in enumerate(self.nets):
-            weight = -(1 << place) if self.signed and place == len(self.nets) - 1 else 1 << place
-            if net == "1":
-                low += weight
-                high += weight
-            elif net != "0":
-                low += min(weight, 0)
-                high += max(weight, 0)
-        return low, high
+        ones = zeros = 0
+        if "0" in self.nets or "1" in self.nets:
+            ones = sum(1 << place for place, net in enumerate(self.nets) if net == "1")
+            zeros = sum(1 << place for place, net in enumerate(self.nets) if net == "0")
+        may_be_one = (1 << len(self.nets)) - 1 - zeros
+        if not self.signed:
+            return ones, may_be_one
+        sign = 1 << len(self.nets) - 1
+        return ones % sign - (may_be_one & sign), may_be_one % sign - (ones & sign)
 
 
 class Term(NamedTuple):

@@ -29,6 +29,15 @@ class Basis:
         rest, mask = self._reduced(vector)
         return None if rest else mask
 
+    def reduced_rows(self) -> tuple[int, ...]:
+        """The one basis of the span in which no vector has the highest bit of another."""
+        rows: list[int] = []
+        for _, (row, _) in sorted(self._rows.items()):
+            for lower in rows:
+                row = min(row, row ^ lower)
+            rows.append(row)
+        return tuple(rows)
+
     def _reduced(self, vector: int) -> tuple[int, int]:
         mask = 0
         while row := self._rows.get(vector.bit_length()):

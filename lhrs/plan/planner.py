@@ -8,6 +8,7 @@ import numpy as np
 
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout, Role
+from lhrs.graph.validate import validate_graph
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.logic.operators import Net, Netlist
 from lhrs.plan.garbage import NoPlanError, Side, find_sides
@@ -20,16 +21,20 @@ from lhrs.rewrite.folding import folded
 from lhrs.rewrite.inversions import with_whole_inversions
 from lhrs.rewrite.ranges import with_narrow_sums
 from lhrs.rewrite.slices import with_sliced_xors
+from lhrs.rewrite.tables import with_plain_tables
 from lhrs.routines.bits import copy, literal_of, sign
 from lhrs.routines.program import Program, Statement
 from lhrs.routines.routine import Routine
+from lhrs.routines.validate import validate_program
 
 
 def simplified(netlist: Netlist) -> Netlist:
     """The graph that the planner works on."""
-    netlist = with_narrow_sums(folded(netlist))
+    netlist = with_narrow_sums(with_plain_tables(folded(netlist)))
     netlist = with_long_divisions(netlist, TUNABLES.leaf_ands)
-    return with_sliced_xors(with_whole_inversions(netlist))
+    netlist = with_sliced_xors(with_whole_inversions(netlist))
+    validate_graph(netlist)
+    return netlist
 
 
 def plan_program(name: str, netlist: Netlist, layout: Layout, form: Form, leaves: Leaves) -> Program:
@@ -37,7 +42,9 @@ def plan_program(name: str, netlist: Netlist, layout: Layout, form: Form, leaves
     library = Library(name, form, leaves)
     overwritten = {netlist.inputs[qubit] for qubit in layout.qubits(Role.OVERWRITTEN)}
     steps = schedule(netlist, list(layout.inputs.values()), overwritten, lambda step: bool(library.routine(step)))
-    return _Writer(netlist, layout, form, library).program(name, steps)
+    program = _Writer(netlist, layout, form, library).program(name, steps)
+    validate_program(program)
+    return program
 
 
 class _Writer:

@@ -9,7 +9,7 @@ from lhrs.words.cases import Cases
 from lhrs.words.division import divide
 from lhrs.words.gates import Gates, Word, is_constant, resized, without_extension
 from lhrs.words.shifts import shift_either_way, shift_left, shift_right
-from lhrs.words.sums import CountingSum, Sum, less_than
+from lhrs.words.sums import CountingSum, Sum, less_than, running_sum
 from lhrs.words.tables import look_up
 
 _Rule = TypeVar("_Rule")
@@ -147,7 +147,7 @@ def _row_at(gates: Gates, constant: Word, start: Word, fill: int, width: int) ->
 
 def _adder(cell: Cell) -> Word:
     """alumacc makes these from sums of two terms, and uses only Y."""
-    total = cell.gates.running_sum(cell.width)
+    total = running_sum(cell.gates, cell.width)
     total.add(cell.value("A"))
     total.add(cell.gates.inverted_if(cell.value("B"), cell.inputs["BI"][0]))
     total.add_bit(cell.inputs["CI"][0])
@@ -169,7 +169,7 @@ def _terms(cell: Cell, port: str, count: int) -> list[Word]:
 
 def _sum_of_products(cell: Cell) -> Word:
     products, addends = cell.integer("NPRODUCTS"), _terms(cell, "C", cell.integer("NADDENDS"))
-    total, negated = cell.gates.running_sum(cell.width), cell.integer("ADDEND_NEGATED") if addends else 0
+    total, negated = running_sum(cell.gates, cell.width), cell.integer("ADDEND_NEGATED") if addends else 0
     if type(total) is Sum and not products and len(addends) > _MAX_CHAINED_TERMS:
         total = CountingSum(cell.gates, cell.width)
     for index, term in enumerate(addends):

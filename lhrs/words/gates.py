@@ -2,13 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.logic.strash import without_dangling
-
-if TYPE_CHECKING:
-    from lhrs.words.sums import Sum
 
 Word = list[int]
 """Literals, least significant first."""
@@ -97,17 +93,6 @@ class Gates:
         for (a, b), is_xor in zip(network.fanins[rest].tolist(), network.is_xor[rest].tolist(), strict=True):
             literals.append((self.xor if is_xor else self.and_)(literals[a >> 1] ^ a & 1, literals[b >> 1] ^ b & 1))
         return [literals[literal >> 1] ^ literal & 1 for literal in network.outputs.tolist()]
-
-    def running_sum(self, width: int) -> "Sum":
-        from lhrs.words.sums import Sum
-
-        return Sum(self, width)
-
-    def table(self, address: Word, columns: tuple[int, ...]) -> Word:
-        """A column is the truth table of a bit of the result."""
-        from lhrs.words.tables import table_network
-
-        return self.copy(table_network(columns, len(address), self.saves_every_and), address)
 
     def shifted(self, word: Word, amount: Word, result: Word, *, left: bool) -> Word:
         """The result of a shift that fills with zeros, or an equal word."""

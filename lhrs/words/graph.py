@@ -17,7 +17,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lhrs.logic.linear import transposed
 from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.logic.operators import Netlist
 from lhrs.logic.strash import substitute
@@ -28,24 +27,13 @@ from lhrs.words.narrow import BLOCK, narrow_and
 from lhrs.words.netlist import Lowering
 from lhrs.words.products import with_karatsuba
 from lhrs.words.quadratics import with_one_and
-from lhrs.words.sums import Sum
+from lhrs.words.sums import GatesWithSums, Sum
 from lhrs.words.swaps import Swaps
-from lhrs.words.tables import bijection, table_network
+from lhrs.words.tables import GatesWithTables, table_network
 
-MAX_PERMUTED_BITS = 12
 FEWEST_LOOKUP_BITS = 5
 """A table with a shorter address is only gates."""
 _BITWISE = ("or", "xor", "xnor")
-
-
-class Box(NamedTuple):
-    """A table that is a bijection. Its nodes run from `first`, and those of its inverse from `middle` up to `end`."""
-
-    first: int
-    middle: int
-    end: int
-    zeros: Word
-    """The address, XORed with what the inverse makes of the result."""
 
 
 class Lookup(NamedTuple):
@@ -96,7 +84,6 @@ class WordGraph:
     num_outputs: int
     origins: Sequence[int] = ()
     """For each node of the glue, the operator that it came from."""
-    boxes: Sequence[Box] = ()
     tables: Sequence[TableGates] = ()
     lookups: Sequence[Lookup] = ()
 
@@ -107,7 +94,7 @@ class WordGraph:
     def with_glue(self, glue: Network, sources: Sequence[int]) -> "WordGraph":
         """The same additions in new glue, which has the same inputs and outputs.
 
-        `sources` has for each node the old one that it stands for. Boxes, tables and lookups name nodes of the old
+        `sources` has for each node the old one that it stands for. Tables and lookups name nodes of the old
         glue, so the caller must list them anew.
         """
         literals, additions = iter(glue.outputs[self.num_outputs :].tolist()), []
@@ -134,8 +121,7 @@ def word_graph(netlist: Netlist, *, narrow: bool = False) -> WordGraph:
             word = gates.tidied(lowering.word(operator.result))
             values.update(zip(operator.result, word, strict=True))
         origins += [index] * (len(gates.rows) - len(origins))
-    graph = gates.graph(lowering.word(netlist.outputs), origins)
-    return graph if graph.boxes else _with_fewer_products(graph)
+    return _with_fewer_products(gates.graph(lowering.word(netlist.outputs), origins))
 
 
 def _with_fewer_products(graph: WordGraph) -> WordGraph:
@@ -157,7 +143,7 @@ def _with_fewer_products(graph: WordGraph) -> WordGraph:
     return replace(graph.with_glue(rebuilt.network, rebuilt.sources), tables=tables)
 
 
-class WordGates(Gates):
+class WordGates(GatesWithSums, GatesWithTables):
     keeps_words = True
 
     def __init__(self, num_inputs: int, narrow: bool) -> None:
@@ -166,7 +152,6 @@ class WordGates(Gates):
         self._factors: dict[int, Word] = {}
         self.swaps = Swaps(self)
         self._tables: dict[tuple[tuple[int, ...], tuple[int, ...]], Word] = {}
-        self._boxes: list[Box] = []
         self._table_gates: list[TableGates] = []
         self._results: dict[Addition, Word] = {}
         self._additions: dict[int, Addition] = {}
@@ -186,16 +171,6 @@ class WordGates(Gates):
             elif node in needed:
                 needed.update(literal >> 1 for literal in self.rows[node][:2])
         additions.reverse()
-        boxes = [
-            box
-            for box in self._boxes
-            if any(node in needed and not self.rows[node][2] for node in range(box.first, box.middle))
-        ]
-        stack = [node for box in boxes for node in range(box.first, box.end)]
-        while stack:
-            if (node := stack.pop()) not in needed:
-                needed.add(node)
-                stack += [literal >> 1 for literal in self.rows[node][:2]]
         inputs = [*range(self.num_inputs + 1), *(bit >> 1 for each in additions for bit in self._results[each])]
         order = [*inputs, *sorted(needed.difference(inputs))]
         renamed = np.zeros(len(self.rows), dtype=np.int32)
@@ -203,11 +178,6 @@ class WordGates(Gates):
         rows = np.array(self.rows, dtype=np.int32)[order]
         literals = np.array([*outputs, *(bit for each in additions for bit in each.literals)], dtype=np.int32)
         glue = Network(len(inputs) - 1, substitute(renamed, rows[:, :2]), rows[:, 2] > 0, substitute(renamed, literals))
-        places = len(inputs) + np.searchsorted(order[len(inputs) :], [box[:3] for box in boxes])
-        boxes = [
-            Box(first, middle, end, substitute(renamed, np.array(box.zeros)).tolist())
-            for box, (first, middle, end) in zip(boxes, places.tolist(), strict=True)
-        ]
         graph = WordGraph(self.num_inputs, glue, additions, len(outputs), origins).with_glue(glue, order)
         tables = [
             TableGates(
@@ -217,7 +187,7 @@ class WordGates(Gates):
             for address, nodes in self._table_gates
             if all(bit >> 1 in needed for bit in address)
         ]
-        return replace(graph, boxes=boxes, tables=tables)
+        return replace(graph, tables=tables)
 
     def result_of(self, addition: Addition) -> Word:
         if addition.width and addition not in self._results:
@@ -240,7 +210,7 @@ class WordGates(Gates):
     def factors(self, literal: int) -> Word:
         return self._factors.get(literal) or super().factors(literal)
 
-    def running_sum(self, width: int) -> Sum:
+    def new_sum(self, width: int) -> Sum:
         return Terms(self, width, self.result_of)
 
     def divided(self, divisor: Word, result: Word, at_zero: Word) -> None:
@@ -311,21 +281,11 @@ class WordGates(Gates):
         return list(self._tables[key])
 
     def _looked_up(self, address: Word, columns: tuple[int, ...]) -> Word:
-        found = bijection(columns, len(address)) if 1 < len(address) <= MAX_PERMUTED_BITS else None
-        if not found or len({bit >> 1 for bit in address}) < len(address):
-            if len(address) < FEWEST_LOOKUP_BITS:
-                return super().table(address, columns)
-            first, result = len(self.rows), self._unshared(table_network(columns, len(address), True), address)
-            self._table_gates.append(TableGates(address, range(first, len(self.rows))))
-            return result
-        (chosen, images), first = found, len(self.rows)
+        if len(address) < FEWEST_LOOKUP_BITS:
+            return self.copy(table_network(columns, len(address), True), address)
+        first = len(self.rows)
         result = self._unshared(table_network(columns, len(address), True), address)
-        if all(is_xor for _, _, is_xor in self.rows[first:]):
-            return result
-        middle, sources = len(self.rows), sorted(range(len(images)), key=images.__getitem__)
-        inverse = table_network(tuple(transposed(sources, len(address))), len(address), True)
-        zeros = list(map(self.xor, address, self._unshared(inverse, [result[place] for place in chosen])))
-        self._boxes.append(Box(first, middle, len(self.rows), zeros))
+        self._table_gates.append(TableGates(address, range(first, len(self.rows))))
         return result
 
     def _unshared(self, network: Network, inputs: Word) -> Word:

@@ -28,9 +28,9 @@ _Table = tuple[TableGates, dict[int, int]]
 
 
 def with_lookups(graph: WordGraph) -> WordGraph | None:
-    """None if it has no table that is large enough, or has boxes."""
+    """None if it has no table that is large enough."""
     glue, taken, tables = graph.glue, set[int](), list[_Table]()
-    for index, table in enumerate(() if graph.boxes else (*graph.tables, *_conditional_constants(graph))):
+    for index, table in enumerate([*graph.tables, *_conditional_constants(graph)]):
         address, ands = {bit >> 1 for bit in table.address}, np.count_nonzero(~glue.is_xor[table.nodes])
         # The XOR of two address bits may have been folded into another node.
         size, is_closed = len(address), address.union(table.nodes).issuperset((glue.fanins[table.nodes] >> 1).flat)

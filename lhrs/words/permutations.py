@@ -14,6 +14,9 @@ from collections.abc import Iterable, Sequence
 from lhrs.words.gates import Gates, Word
 from lhrs.words.tables import look_up
 
+MAX_PERMUTED_BITS = 12
+"""A bijection of more bits is not listed row by row."""
+
 
 def permuted(gates: Gates, word: Word, images: Sequence[int], changing: Iterable[int]) -> Word:
     """`images[word]`. Only the bits at the `changing` places differ between a value and its image."""

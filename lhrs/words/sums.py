@@ -11,6 +11,7 @@ For the adder see Kolesnikov, Sadeghi and Schneider, "Improved garbled circuit b
 auctions and computing minima", 2009 (https://doi.org/10.1007/978-3-642-10433-6_1).
 """
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
 
 from lhrs.logic.network import FALSE, TRUE
@@ -170,8 +171,19 @@ class CountingSum(Sum):
         return super().result()
 
 
+class GatesWithSums(Gates, ABC):
+    """Gates that have their own kind of sum."""
+
+    @abstractmethod
+    def new_sum(self, width: int) -> Sum: ...
+
+
+def running_sum(gates: Gates, width: int) -> Sum:
+    return gates.new_sum(width) if isinstance(gates, GatesWithSums) else Sum(gates, width)
+
+
 def add_or_subtract(gates: Gates, a: Word, b: Word, subtract: int, width: int) -> Word:
-    total = gates.running_sum(width)
+    total = running_sum(gates, width)
     total.add(a)
     total.add(gates.inverted_if(b, subtract))
     total.add_bit(subtract)

@@ -11,6 +11,7 @@ The split is that of Boyar, Peralta and Pochuev, "On the multiplicative complexi
 (∧, ⊕, 1)", 2000 (https://doi.org/10.1016/S0304-3975(99)00182-6).
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
@@ -21,6 +22,13 @@ from lhrs.words.inversion import BITS, affine_maps, through_tower
 from lhrs.words.small_tables import MAX_SEARCHED_BITS, searched
 
 
+class GatesWithTables(Gates, ABC):
+    """Gates that keep track of their tables."""
+
+    @abstractmethod
+    def table(self, address: Word, columns: tuple[int, ...]) -> Word: ...
+
+
 def look_up(gates: Gates, address: Word, rows: Sequence[Word]) -> Word:
     """`rows[address]`, from `2**len(address)` constant rows."""
     for place in reversed(range(len(address))):
@@ -28,7 +36,11 @@ def look_up(gates: Gates, address: Word, rows: Sequence[Word]) -> Word:
             rows = [row for index, row in enumerate(rows) if index >> place & 1 == address[place]]
     columns = tuple(int("".join(map(str, reversed(column))), 2) for column in zip(*rows, strict=True))
     address = [bit for bit in address if bit > TRUE]
-    return gates.table(address, columns) if address else list(columns)
+    if not address:
+        return list(columns)
+    if isinstance(gates, GatesWithTables):
+        return gates.table(address, columns)
+    return gates.copy(table_network(columns, len(address), gates.saves_every_and), address)
 
 
 @lru_cache(256)

@@ -12,13 +12,13 @@ import itertools
 
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.words.gates import Gates, Word
-from lhrs.words.sums import Sum
+from lhrs.words.sums import GatesWithSums, Sum
 
 
-class ShallowGates(Gates):
+class ShallowGates(GatesWithSums):
     saves_every_and = False
 
-    def running_sum(self, width: int) -> Sum:
+    def new_sum(self, width: int) -> Sum:
         return TreeSum(self, width)
 
 

@@ -4,7 +4,7 @@ import contextlib
 import operator
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from qualtran import (
@@ -29,8 +29,10 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.control import with_control
 from lhrs.circuit.layout import Role
 from lhrs.circuit.toffoli_level import toffoli_count
+from lhrs.export.bodies import body_of
 from lhrs.export.objects.basis_states import run_on
 from lhrs.export.objects.bloq_gates import Ports, add_gates, gate_counts
+from lhrs.export.objects.bloq_routine import RoutineBloq
 
 # Qualtran passes registers as keyword arguments, beside these. Any other name works, if only through `**`.
 _PARAMETERS = ("self", "bb", "bloq", "qubit_manager", "registers")
@@ -112,10 +114,12 @@ class CompiledBloq(Bloq):
         return Signature(register for register, _ in self._ports)
 
     def build_composite_bloq(self, bb: BloqBuilder, **soquets: Soquet) -> dict[str, Soquet]:
-        return add_gates(bb, self._circuit, self._ports, soquets)
+        form = self._circuit.form
+        return add_gates(bb, body_of(self._circuit), self._ports, form.measured, partial(RoutineBloq.of, form), soquets)
 
     def build_call_graph(self, ssa: SympySymbolAllocator) -> dict[Bloq, int]:
-        return gate_counts(self._circuit, self._ports)
+        form = self._circuit.form
+        return gate_counts(body_of(self._circuit), self._ports, form.measured, partial(RoutineBloq.of, form))
 
     def my_static_costs(self, cost_key: CostKey) -> Any:
         return self._circuit.num_qubits if isinstance(cost_key, QubitCount) else NotImplemented

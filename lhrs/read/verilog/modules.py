@@ -14,6 +14,7 @@ _NO_PORTS = re.compile(r"\s*(?:import\b[^;]*;\s*)*(?:#\s*\((?:[^()]|\((?:[^()]|\
 _NAME = re.compile(NAME)
 _LASTING = re.compile(r"(`(?:(?:ifn?def|elsif|undef)\s+[\w$]+|else\b|endif\b|define\b(?:.*\\\n)*.*))")
 _ATTRIBUTES = re.compile(r"(?m)^[ \t]*\(\*[^;]*\*\)\s*(?:`\w+\s*)*\Z")
+_REACHES_ACROSS = re.compile(r"\b(?:defparam|bind|interface|config|inout|(?:pos|neg)?edge|always_latch)\b|``")
 _CELLS = re.compile(r"`celldefine\b.*?(?:`endcelldefine|\Z)", re.S)
 
 
@@ -32,6 +33,24 @@ def module_spans(code: str) -> list[tuple[str, int, int]]:
 def instantiations(code: str) -> dict[str, set[str]]:
     bodies = module_bodies(code)
     return {name: bodies.keys() & _INSTANCE.findall(body) for name, body in bodies.items()}
+
+
+def equal_in_every_instance(top: str, code: str) -> list[str]:
+    """The modules with an `initial` block, which is slow to elaborate, that nothing can make differ between instances.
+
+    A module with instances of its own is left out, and so is every module of a design with state.
+    """
+    if _REACHES_ACROSS.search(code):
+        return []
+    defined_elsewhere = set(_NAME.findall(_MODULE.sub(" ", code) + " ".join(_LASTING.findall(code))))
+    children = instantiations(code)
+    return [
+        name
+        for name, body in module_bodies(code).items()
+        if name != top and name.isidentifier() and name not in defined_elsewhere
+        if re.search(r"\binitial\b", body) and not children[name]
+        if not re.search(rf"\b{name}\s*[#`]", re.sub(rf"\bmodule\s+{name}\b", "", code))
+    ]
 
 
 def top_module(wanted: str | None, active: str, code: str, library: Collection[str]) -> str:

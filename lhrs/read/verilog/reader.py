@@ -95,7 +95,12 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         slang["timed"] = yosys["timed"] = _elaborated(timing, folder, slang, refuse_huge_design)
 
     places = VerilogPlaces(sources, top)
-    outcome = read_with_yosys(folder, slang, options, refuse_huge_design, places)
+    outcome = Outcome(None, "")
+    if options.lean and not timing and (read_once := sources.read_once(top)):
+        outcome = read_with_yosys(folder, {**slang, "read_once": read_once}, options, refuse_huge_design, places)
+    # A name may reach into a module, and the plain way of reading also words every warning better.
+    if outcome.design is None or outcome.notes or _warnings(outcome.log):
+        outcome = read_with_yosys(folder, slang, options, refuse_huge_design, places)
     notes: list[str] = []
     if outcome.result is None:
         outcome, notes = _fall_back(folder, yosys, options, places, outcome.log)

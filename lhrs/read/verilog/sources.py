@@ -13,7 +13,14 @@ from lhrs.read.options import FrontEnd
 from lhrs.read.verilog.directives import EndlessIncludeError, active_texts
 from lhrs.read.verilog.edge_lists import edge_macros, with_marked_edges
 from lhrs.read.verilog.headers import header_ports
-from lhrs.read.verilog.modules import instantiations, module_bodies, top_module, unused_modules, without_modules
+from lhrs.read.verilog.modules import (
+    equal_in_every_instance,
+    instantiations,
+    module_bodies,
+    top_module,
+    unused_modules,
+    without_modules,
+)
 from lhrs.read.verilog.rewriting import (
     Promise,
     combinational_primitives,
@@ -93,6 +100,10 @@ class Sources:
         return harmful_timing(
             {name: without_comments(without_modules(text, unused)) for name, text in self._texts.items()}
         )
+
+    def read_once(self, top: str) -> list[str]:
+        """The modules that need not be elaborated for each of their instances."""
+        return equal_in_every_instance(top, self._texts[_DEFINES] + self._code)
 
     def header(self, top: str) -> list[str]:
         """The names of the module's ports in order, but for those that macros hide."""

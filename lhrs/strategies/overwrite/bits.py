@@ -1,7 +1,6 @@
 """The plans that overwriting finds on bits, for a few orders of the gates. They serve a whole design, or one leaf."""
 
 import contextlib
-import dataclasses
 
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout
@@ -51,8 +50,6 @@ def bit_plans(design: Design, form: Form, minimize: bool) -> list[Plan]:
 def _plans_of(design: Design, graph: WordGraph, form: Form) -> list[Plan]:
     lazy = ripples(graph)
     plans = with_windows(design, lazy, form, (TUNABLES.window,))
-    if lazy.zeros:
-        plans += with_windows(design, dataclasses.replace(lazy, zeros=[]), form, (TUNABLES.window,))
     ands = sum(not is_xor for *_, is_xor in lazy.rows)
     is_small = len(lazy.rows) <= TUNABLES.most_eager_gates or ands <= TUNABLES.most_eager_ands
     if not is_small and ands <= TUNABLES.large_ands:

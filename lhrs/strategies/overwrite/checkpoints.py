@@ -16,7 +16,7 @@ import numpy as np
 
 from lhrs._jit import Int64s
 from lhrs.logic.linear import Basis, members
-from lhrs.strategies.overwrite.ripple import Ripples, Zero
+from lhrs.strategies.overwrite.ripple import Ripples
 from lhrs.words.gates import Gates, Word
 
 # All of these are tuned.
@@ -92,8 +92,6 @@ class Cuts:
         changes = is_read - np.bincount(self._last_reads[is_read], minlength=len(numbers) + 1)[:-1]
         widths, is_allowed = np.cumsum(changes) - changes, np.diff(ripples.stretches, prepend=0) > 0
         is_allowed &= (numbers > self._first) & (numbers <= end)
-        for zero in ripples.zeros:
-            is_allowed[zero.table : zero.end + 1] = False
         edges = rows[np.linspace(0, len(rows) - 1, _PLACES, dtype=np.int64)] if len(rows) else rows
         parts = (numbers[start:stop][is_allowed[start:stop]] for start, stop in itertools.pairwise(edges.clip(0)))
         return [int(part[widths[part].argmin()]) for part in parts if len(part)]
@@ -120,7 +118,6 @@ class Cuts:
             return literals[literal >> 1] ^ literal & 1
 
         anchors = (each for each in ripples.anchors.items() if start <= each[1] < end and each[0] in literals)
-        zeros = (zero for zero in ripples.zeros if start <= zero.end < end)
         return Ripples(
             gates.num_inputs,
             [*gates.rows, *((moved(left), moved(right), is_xor) for left, right, is_xor in ripples.rows[start:end])],
@@ -129,6 +126,5 @@ class Cuts:
             [moved(literal) for literal in ripples.aside if start <= literal >> 1 < end],
             ripples.origins,
             {literals[row] >> 1: last + shift for row, last in anchors},
-            [Zero(moved(bit), last + shift, table + shift) for bit, last, table in zeros],
             [lookup.moved(moved) for lookup in ripples.lookups if start <= lookup.first < end],
         )

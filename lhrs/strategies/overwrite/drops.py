@@ -76,10 +76,7 @@ class Dropper:
         for stretch in self._stretches:
             self._sizes.append(self._sizes[-1] + len(stretch.nodes))
         self._dying: list[list[int]] = [[] for _ in range(len(self._stretches) + 1)]
-        for value in (
-            *range(program.num_inputs),
-            *(index for index, node in program.nodes.items() if not node.is_zero),
-        ):
+        for value in (*range(program.num_inputs), *program.nodes):
             self._dying[bisect.bisect_left(self._times, self._deaths[value])].append(value)
         self._segments: list[_Segment] = []
         self._work = self._wasted = 0

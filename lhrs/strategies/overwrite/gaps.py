@@ -215,9 +215,9 @@ def _in_order(program: Program, drops: list[Drop]) -> list[Move]:
         if unread:
             for value in unread.keys() & frozenset().union(*node.vectors):
                 del unread[value]
-        if not node.is_zero:
-            unread |= {} if node.column else {index: len(moves)}
-            moves.append(Move(index, None))
+        if not node.column:
+            unread[index] = len(moves)
+        moves.append(Move(index, None))
         for drop in after.get(index, ()):
             if drop.node in unread:
                 moves[unread.pop(drop.node)] = None
@@ -291,17 +291,13 @@ def _with_gaps(program: Program, moves: list[Move]) -> list[Move]:
     reads = {part: _Reads(program, moves, part) for part in (True, False, None)}
     side_moves = np.cumsum([program.is_side[move.node] for move in moves]).tolist()
     starts: dict[int, int] = {}
-    last_zero = -1
     gaps: dict[int, Vector] = {}
     for end, (node, shear, _) in enumerate(moves):
         start = starts.setdefault(node, end)
-        # A zero would clear the qubit that the absent node sits on.
-        last_zero = end if program.nodes[node].is_zero else last_zero
         if (
             shear is not None
             and 1 < end - start <= _MAX_GAP_MOVES
             and not (program.nodes[node].is_free or program.nodes[node].column)
-            and last_zero < start
         ):
             part = True if program.is_side[node] else False if side_moves[end] > side_moves[start] else None
             if found := reads[part].shear_between(start, end):

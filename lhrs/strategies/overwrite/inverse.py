@@ -12,8 +12,8 @@ from lhrs.logic.network import Design, Network
 from lhrs.logic.operators import Operator
 from lhrs.logic.simulate import all_assignments, simulate
 from lhrs.words.gates import Gates, number
-from lhrs.words.graph import MAX_PERMUTED_BITS, WordGraph
-from lhrs.words.permutations import permuted
+from lhrs.words.graph import WordGraph
+from lhrs.words.permutations import MAX_PERMUTED_BITS, permuted
 from lhrs.words.tables import look_up
 
 _MAX_LISTED_BITS = 16

@@ -7,9 +7,6 @@ therefore be overwritten exactly when its node has been read for the last time.
 A node without an AND is free, and only changes that basis. Each input gets one, and so does each XOR of a trunk value
 with a later side value, as when a round key is added: otherwise the key would be needed until the next AND.
 
-A zero is a node that is never computed. After y = S(x) and S⁻¹(y), each bit of x ⊕ S⁻¹(y) is one, and dropping these
-clears x.
-
 An anchor claims its node as if it were read alone. Else each node takes up a part of those after it, and after a few
 rounds of a hash, an operand is an XOR of hundreds.
 """
@@ -47,8 +44,6 @@ class Node(NamedTuple):
     stretch: int
     row: int
     """Its AND among the ripples, or the last node before it."""
-    is_zero: bool = False
-    """If so it is no value, and is only ever dropped. Its product is a sum that is known to be 0."""
     column: Column | None = None
     """If it is one of a lookup, the factors are the address."""
 
@@ -70,7 +65,7 @@ class _Source(NamedTuple):
     stretch: int
     row: int
     sums: list[int]
-    """Those outputs of the network that are its zero, or the address of its column."""
+    """Those outputs of the network that are the address of its column."""
     column: Column | None
 
 
@@ -111,21 +106,12 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
         return add(literal, add(FALSE, FALSE, False, on_side), True, on_side)
 
     literals += [with_free_node(2 * node, -node, node) for node in range(1, first)]
-    zeros: dict[int, int] = {}
-    waiting = ripples.zeros[::-1]
     lookups = {row: lookup for lookup in ripples.lookups for row in range(lookup.first, lookup.end)}
     columns: dict[int, Column] = {}
     addresses: list[tuple[int, int]] = []
     """A node of a column, and a literal that it reads."""
 
-    def add_zeros(end: int) -> None:
-        while waiting and waiting[-1].end < end:
-            zero, last, _ = waiting.pop()
-            origins[len(rows)], zeros[len(rows)] = (ripples.stretches[last], last), literals[zero >> 1] ^ zero & 1
-            add(FALSE, FALSE, False, is_side[literals[zero >> 1] >> 1])
-
     for row, is_used in enumerate(_used(ripples)[first:], first):
-        add_zeros(row)
         places.append(len(rows))
         lookup = lookups.get(row)
         if not is_used or (lookup and row < lookup.end - len(lookup.columns)):
@@ -150,22 +136,20 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
         is_keyed = sides[0] != sides[1] and latest[(left, right)[sides[1]] >> 1] > latest[(left, right)[sides[0]] >> 1]
         if is_keyed:
             literals[-1], latest[row] = with_free_node(literals[-1], ripples.stretches[row], row), row
-    add_zeros(len(ripples.rows))
     outputs = [literals[literal >> 1] ^ literal & 1 for literal in ripples.outputs]
     last_trunk_reader.update({literal >> 1: len(rows) for literal in outputs if is_side[literal >> 1]})
     anchors = {literals[row]: places[end] for row, end in ripples.anchors.items() if literals[row] > TRUE}
-    operands = [*zeros.items(), *addresses]
     # A side node must hold a sum of the side, so those outrank the trunk's. What the trunk reads stands in as one.
     network = Network.of(
         ripples.num_inputs,
         rows[first:],
-        [*outputs, *(bit for _, bit in operands), *(2 * node for node in last_trunk_reader), *anchors],
+        [*outputs, *(bit for _, bit in addresses), *(2 * node for node in last_trunk_reader), *anchors],
     )
     bonus, reads = len(rows) + 1, np.fromiter(last_trunk_reader.values(), np.int32)
     anchor_claims = [
         min(end + _ROWS_OF_A_BIT, len(rows) - 1) + bonus * is_side[bit >> 1] for bit, end in anchors.items()
     ]
-    operand_claims = [node + bonus * is_side[node] for node, _ in operands]
+    operand_claims = [node + bonus * is_side[node] for node, _ in addresses]
     claims = Claims(
         (np.arange(len(rows)) + bonus * np.array(is_side)).astype(np.int32),
         np.concatenate([np.full(len(outputs), len(rows)), operand_claims, reads + bonus, anchor_claims]).astype(
@@ -174,7 +158,7 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
     )
     value_sides = [*is_side[1:first], *(is_side[node] for node in origins)]
     sums: dict[int, list[int]] = {}
-    for output, (node, _) in enumerate(operands, len(outputs)):
+    for output, (node, _) in enumerate(addresses, len(outputs)):
         sums.setdefault(node, []).append(output)
     sources = [_Source(*origin, sums.get(node, []), columns.get(node)) for node, origin in origins.items()]
     return _program(network, claims, sources, value_sides, len(outputs))
@@ -182,7 +166,7 @@ def program(ripples: Ripples, overwritten: Collection[int], side: Collection[int
 
 def _used(ripples: Ripples) -> list[bool]:
     used = [False] * len(ripples.rows)
-    for literal in (*ripples.outputs, *(zero.literal for zero in ripples.zeros)):
+    for literal in ripples.outputs:
         used[literal >> 1] = True
     for row in reversed(range(len(used))):
         if used[row]:
@@ -203,8 +187,7 @@ def _program(
     outputs = [(vector(end + output), constants[end + output]) for output in range(num_outputs)]
     needed, nodes = set().union(*(output for output, _ in outputs)), {}
     for index, (stretch, row, sums, column) in reversed(list(enumerate(sources))):
-        is_zero = bool(sums) and not column
-        if first + index not in needed and not is_zero:
+        if first + index not in needed:
             continue
         vectors, negated = [vector(end + each) for each in sums], [constants[end + each] for each in sums]
         left, right, rest = (vector(3 * index + part) for part in range(3))
@@ -216,9 +199,9 @@ def _program(
             factor, other = (1, 0) if not left else (0, 1)
             if signs[other] if left != right or not left else signs[0] == signs[1]:
                 rest, signs[2] = rest ^ (left | right), signs[2] ^ signs[factor]
-        if not is_zero:
-            vectors, negated = [*vectors, rest | {first + index}], [*negated, signs[2]]
+        vectors.append(rest | {first + index})
+        negated.append(signs[2])
         needed.update(*vectors)
-        nodes[first + index] = Node(tuple(vectors), tuple(negated), stretch, row, is_zero, column)
+        nodes[first + index] = Node(tuple(vectors), tuple(negated), stretch, row, column)
     holders = [first + node if node >= 0 and not is_side[first + node] else -1 for node in graph.dag.holders.tolist()]
     return Program(first, dict(reversed(nodes.items())), is_side, outputs, holders[:num_outputs])

@@ -12,7 +12,6 @@ import itertools
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -26,16 +25,6 @@ from lhrs.words.lookups import add_columns, wide_xors
 
 _LOOKAHEAD = 64
 """In operators. Tuned."""
-
-
-class Zero(NamedTuple):
-    """A sum that is known to be 0. So one of its members can be cleared with the others."""
-
-    literal: int
-    end: int
-    """The last row of its stretch."""
-    table: int
-    """The last AND of the table that its inverse reads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +41,6 @@ class Ripples:
     """The node of the glue that each stretch makes, or the first of them."""
     anchors: dict[int, int]
     """The bits of inputs and sums that are added as they are, with the end of the addition that reads each last."""
-    zeros: list[Zero]
     lookups: list[Lookup]
 
 
@@ -80,12 +68,10 @@ class _Emitter:
         self._stretches = [0] * (graph.num_inputs + 1)
         self._origins: dict[int, int] = {}
         self._anchors: dict[int, int] = {}
-        self._boxes = {node: box for box in graph.boxes for node in range(box.first, box.end)}
         self._wide_xors = {
             node: nodes for bit, nodes in wide_xors(graph) if glue.fanins[nodes].max() >> 1 == bit for node in nodes
         }
         """Made whole, so that a table of XORs is read once for all its columns."""
-        self._zeros: list[Zero] = []
         self._lookups = {node: lookup for lookup in graph.lookups for node in range(lookup.first, lookup.end)}
         self._made_lookups: list[Lookup] = []
         self._current = 0
@@ -135,7 +121,6 @@ class _Emitter:
             self._aside(),
             self._origins,
             self._anchors,
-            self._zeros,
             self._made_lookups,
         )
 
@@ -227,8 +212,8 @@ class _Emitter:
         return sorted(missing)
 
     def _together(self, node: int) -> Sequence[int]:
-        if box := self._boxes.get(node) or self._lookups.get(node):
-            return range(box.first, box.end)
+        if lookup := self._lookups.get(node):
+            return range(lookup.first, lookup.end)
         xors = self._wide_xors.get(node, ())
         return [each for each in xors if each not in self._made and not self._needs[each] & ~self._done] or [node]
 
@@ -244,14 +229,7 @@ class _Emitter:
                 continue
             gate = self._gates.xor if self._is_xor[node] else self._gates.fresh_and
             self._made[node] = gate(*map(self._read, self._fanins[node]))
-            box = self._boxes.get(node)
-            if not box or node + 1 in (box.middle, box.end):
-                self._end_stretch(node)
-            if box and node + 1 == box.end:
-                last = max(self._made[each] >> 1 for each in range(box.first, box.middle) if not self._is_xor[each])
-                self._zeros += [
-                    Zero(self._made[bit >> 1] ^ bit & 1, len(self._gates.rows) - 1, last) for bit in box.zeros
-                ]
+            self._end_stretch(node)
 
     def _look_up(self, lookup: Lookup) -> None:
         address, first = list(map(self._read, lookup.address)), len(self._gates.rows)

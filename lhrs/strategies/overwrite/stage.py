@@ -15,7 +15,7 @@ from lhrs.strategies.overwrite.drops import Drop, Dropper, last_reads
 from lhrs.strategies.overwrite.gaps import Schedule
 from lhrs.strategies.overwrite.lines import parts_for
 from lhrs.strategies.overwrite.program import Program, program
-from lhrs.strategies.overwrite.ripple import Ripples, Zero
+from lhrs.strategies.overwrite.ripple import Ripples
 
 # Budgets times nodes, and the limits on the budgets. Tuned.
 _EFFORT, _FEWEST_BUDGETS, _MOST_BUDGETS = 300_000, 12, 160
@@ -36,11 +36,7 @@ class Stage:
 
     def __init__(self, ripples: Ripples, layout: Layout, form: Form, window: int) -> None:
         self.layout, self._measured = layout, form.measured
-        whole, drops = _with_trunk(ripples := _with_added_outputs(ripples, layout), layout, window)
-        # An inverse that clears nothing is a waste.
-        useful = {whole.nodes[drop.node].row for drop in drops if whole.nodes[drop.node].is_zero}
-        if (zeros := [zero for zero in ripples.zeros if zero.end in useful]) != ripples.zeros:
-            whole, drops = _with_trunk(dataclasses.replace(ripples, zeros=zeros), layout, window)
+        whole, drops = _with_trunk(_with_added_outputs(ripples, layout), layout, window)
         if not all(node.has_independent_factors for node in whole.nodes.values() if node.column):
             raise BlockedError(None)
         self._program, self._schedule = whole, Schedule(whole, drops, form, len(layout.output_bits))
@@ -89,11 +85,8 @@ def _with_added_outputs(ripples: Ripples, layout: Layout) -> Ripples:
             outputs[output] = 2 * len(rows) - 2
     anchors = {moved(2 * row) >> 1: end + extra for row, end in ripples.anchors.items()}
     aside = list(map(moved, ripples.aside))
-    zeros = [Zero(moved(literal), end + extra, table + extra) for literal, end, table in ripples.zeros]
     lookups = [lookup.moved(moved) for lookup in ripples.lookups]
-    return Ripples(
-        ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, zeros, lookups
-    )
+    return Ripples(ripples.num_inputs + extra, rows, outputs, stretches, aside, ripples.origins, anchors, lookups)
 
 
 def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program, list[Drop]]:
@@ -104,11 +97,9 @@ def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program,
         if not in_trunk.isdisjoint(literal >> 1 for literal in ripples.rows[row][:2]):
             in_trunk.add(row)
     side = set(_cone(ripples, ripples.aside if layout.outputs else ripples.outputs)) - in_trunk
-    side |= _on_fewer_ports(ripples, layout) - in_trunk if ripples.zeros else set()
     tries = 0
     while True:
         tries += 1
-        side |= set(_cone(ripples, [zero.literal for zero in ripples.zeros if zero.table in side])) - in_trunk
         whole = program(ripples, overwritten, side)
         dropper = Dropper(whole, False, last_reads(whole, []), window)
         if not (garbage := dropper.garbage()):
@@ -125,17 +116,6 @@ def _with_trunk(ripples: Ripples, layout: Layout, window: int) -> tuple[Program,
             losses = (whole.nodes[each.time].stretch for each in garbage if each.time in whole.nodes)
             raise BlockedError(next((ripples.origins[each] for each in losses if each > 0), None))
         side |= earlier
-
-
-def _on_fewer_ports(ripples: Ripples, layout: Layout) -> set[int]:
-    """The rows that read only some of the ports which the tables read, as a key schedule does."""
-    ports = [0] * (ripples.num_inputs + 1)
-    for number, qubits in enumerate(layout.inputs.values()):
-        ports[qubits.start + 1 : qubits.stop + 1] = [1 << number] * len(qubits)
-    for left, right, _ in ripples.rows[len(ports) :]:
-        ports.append(ports[left >> 1] | ports[right >> 1])
-    most = max((ports[zero.literal >> 1] for zero in ripples.zeros), key=int.bit_count)
-    return {row for row, read in enumerate(ports) if read | most == most != read}
 
 
 def _cone(ripples: Ripples, literals: list[int]) -> Iterator[int]:

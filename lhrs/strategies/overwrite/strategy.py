@@ -37,7 +37,8 @@ def _families(task: Task, workers: Workers) -> list[Family]:
     on_bits = not plans or (fits_on_bits(task.source) and not are_enough(task, plans))
     with workers.progress("Overwriting", None):
         if on_bits:
-            plans += _whole_design(task, bare_form, minimize, has_plans=bool(plans))
+            # These go first, and so win ties: their gates can cancel where a program has the ends of calls.
+            plans = _whole_design(task, bare_form, minimize, has_plans=bool(plans)) + plans
         if task.form.controlled:
             plans = masked_plans(task, plans)
             plans += bit_plans(task.design, task.form, minimize) if on_bits else []

@@ -10,7 +10,7 @@ from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout
 from lhrs.circuit.plan import Plan, pareto_front
-from lhrs.graph.shapes import Shape
+from lhrs.graph.shapes import Shape, shape_alone
 from lhrs.graph.size import estimated_ands, is_table, operator_ands
 from lhrs.logic.network import Design
 from lhrs.logic.operators import Netlist
@@ -36,17 +36,29 @@ def fits_on_bits(design: Design) -> bool:
 
 
 def word_plans(task: Task, form: Form) -> list[Plan]:
-    """There are none for a design that is small, or that repeats too little, since one leaf serves it better."""
+    """There are none for a design that repeats too little, since one leaf serves it better."""
     design = task.source
-    if not design.words or ands_of(design) < TUNABLES.large_ands:
+    if not design.words or not (most_ands := _ands_for_leaves(design, form)):
         return []
-    leaves = _Leaves(form, TUNABLES.leaf_share * ands_of(design) if fits_on_bits(design) else math.inf)
     layout = Layout.of(design.inputs, design.outputs, form)
     try:
-        program = plan_program(design.name, simplified(design.words), layout, form, leaves)
+        program = plan_program(design.name, simplified(design.words), layout, form, _Leaves(form, most_ands))
     except NoPlanError:
         return []
     return plans_of(design, form, program, task.options["max_qubits"])
+
+
+def _ands_for_leaves(design: Design, form: Form) -> float:
+    """How much planning on bits the leaves may take in all. The whole design gets its own turn after them."""
+    assert design.words
+    ands = ands_of(design)
+    if not fits_on_bits(design) or (form.in_place and ands < TUNABLES.large_ands):
+        return math.inf
+    if ands >= TUNABLES.large_ands:
+        return TUNABLES.leaf_share * ands
+    distinct = {shape_alone(operator)[0]: operator for operator in design.words.operators}
+    repeats = sum(map(operator_ands, distinct.values())) <= TUNABLES.leaf_share * ands
+    return TUNABLES.leaf_share * TUNABLES.large_ands if repeats else 0
 
 
 def plans_of(design: Design, form: Form, program: Program, max_qubits: int | None) -> list[Plan]:
@@ -74,6 +86,8 @@ def are_enough(task: Task, plans: list[Plan]) -> bool:
     """Whether plans on words are lean and suit the goal. Planning on bits could then gain only a few percent."""
     design, limit = task.source, task.options["max_qubits"]
     assert design.words
+    if ands_of(design) < TUNABLES.large_ands:
+        return False
     is_in_reach = limit is not None and plans[0].point.qubits <= limit <= TUNABLES.spare_qubits * plans[-1].point.qubits
     has_only_a_budget = not task.whole_front and task.options["max_t"] is None and task.options["minimize"] != "depth"
     if not task.seeks_volume and not (has_only_a_budget and is_in_reach and not task.seeks_qubits):

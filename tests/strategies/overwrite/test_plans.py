@@ -16,7 +16,8 @@ from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.strategy import STRATEGY
 from lhrs.strategies.strategy import Family, Task
-from lhrs.words.graph import MAX_PERMUTED_BITS, word_graph
+from lhrs.words.graph import word_graph
+from lhrs.words.permutations import MAX_PERMUTED_BITS
 from tests.networks import as_design, networks
 from tests.word_graphs import Builder, random_cipher, random_design
 

@@ -24,10 +24,12 @@ from lhrs.read.yosys.child.registers import cut_registers, refuse_unmarked_edges
 from lhrs.read.yosys.child.selection import cell_port, output_of, place, plain_name, selected_cells, signal_name
 from lhrs.read.yosys.child.shared_registers import merge_shared_registers
 from lhrs.read.yosys.child.size import check_arithmetic, check_hierarchy, check_state, check_tables
+from lhrs.read.yosys.child.tables import compact_tables, remove_unread
 from lhrs.read.yosys.child.timed import refuse_needed_timing
 from lhrs.read.yosys.child.zero_filling import fill_with_zeros
 
 _MAX_FOLLOWED_BITS = 2048
+_MAX_FOLLOWED_PRODUCT_BITS = 16
 _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t:$concat"
 
 
@@ -46,7 +48,9 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         _script(design, "branches")
         for module in design.modules_.values():
             make_conditions_exact(module)
+    table_wires = compact_tables(design) if job.get("may_defer") and not exact else []
     _script(design, "elaborate")
+    remove_unread(table_wires)
     modules = mark_modules(design) if job["reader"] in ("rtlil", "netlist") else []
     _script(design, "flatten")
     ports = _ports(design.top_module())
@@ -105,20 +109,24 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
 
 
 def _check(design: Any) -> str:
-    """`check` follows each bit of a cell that it knows, in time as the square of its width. So a table is disguised."""
-    port, saved = libyosys.IdString("\\A"), []
-    for cell in selected_cells(design, "t:$bmux t:$buf"):
-        if cell.getPort(port).size() > _MAX_FOLLOWED_BITS:
-            kind, operand = plain_name(cell.type), libyosys.SigSpec(cell.getPort(port))
-            saved.append((cell, kind, libyosys.SigSpec(operand)))
-            if kind == "$bmux":
-                operand.append(cell_port(cell, "S"))
-            cell.setPort(port, operand)
+    """`check` follows each bit of a cell that it knows, in time as the square of its width. So wide ones are disguised.
+
+    As a tristate buffer, all bits of a cell's result depend on all that it reads.
+    """
+    disguised = []
+    for cell in selected_cells(design, f"t:$bmux t:$buf t:$mul r:Y_WIDTH>{_MAX_FOLLOWED_PRODUCT_BITS} %i"):
+        kind = plain_name(cell.type)
+        first = libyosys.SigSpec(cell_port(cell, "A"))
+        if kind == "$mul" or first.size() > _MAX_FOLLOWED_BITS:
+            disguised.append((cell, kind, libyosys.SigSpec(first)))
+            if kind != "$buf":
+                first.append(cell_port(cell, "S" if kind == "$bmux" else "B"))
+            cell.setPort(libyosys.IdString("\\A"), first)
             cell.type = libyosys.IdString("$tribuf")
     findings = output_of(design, "check")
-    for cell, kind, operand in saved:
+    for cell, kind, first in disguised:
         cell.type = libyosys.IdString(kind)
-        cell.setPort(port, operand)
+        cell.setPort(libyosys.IdString("\\A"), first)
     return findings
 
 

@@ -55,11 +55,15 @@ _SLANG_LIMITS = {
 }
 
 
-def _slang_command(design: Any, job: dict[str, Any]) -> list[str]:
-    top = job["top"]
+def _slang_on_files(job: dict[str, Any]) -> list[str]:
     command = ["read_slang", *_SLANG_FLAGS, *(word for pair in _SLANG_LIMITS.items() for word in map(str, pair))]
     command += ["--error-limit", "0"] if job.get("lists_timing") else ["--ignore-timing"]
-    command += job["files"]
+    return [*command, *job["files"]]
+
+
+def _slang_command(design: Any, job: dict[str, Any]) -> list[str]:
+    top = job["top"]
+    command = _slang_on_files(job)
     if job["parameters"]:
         # slang passes over an unknown name in -G, but not in an instance.
         wrapper = _write_wrapper(top, job["parameters"], unset=job["symbolic"])
@@ -74,7 +78,7 @@ def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
     if job.get("trial"):
         check_clocked_variables(syntax_tree(design, command))
         return str(top)
-    libyosys.Pass.call(design, command)
+    _elaborate(design, command, job)
     module = design.module(libyosys.IdString(f"\\{top}"))
     module.set_bool_attribute(libyosys.IdString("\\top"), True)
     # read_slang sorts the ports by name.
@@ -86,6 +90,24 @@ def _load_with_slang(design: Any, job: dict[str, Any]) -> str:
         ports[name].port_id = number
     module.fixup_ports()
     return str(top)
+
+
+def _elaborate(design: Any, command: list[str], job: dict[str, Any]) -> None:
+    """slang elaborates each instance anew. A module that is `read_once` gets a run of its own instead."""
+    names = job.get("read_once", [])
+    # With a module of that name in the design, slang does not try to describe the ports of its black box.
+    stand_ins = [design.addModule(libyosys.IdString(f"\\{name}")) for name in names]
+    libyosys.Pass.call(design, [*command, *(word for name in names for word in ("--blackboxed-module", name))])
+    for stand_in in stand_ins:
+        design.remove(stand_in)
+    used = set()
+    for cell in design.module(libyosys.IdString(f"\\{job['top']}")).cells_.values() if names else ():
+        if plain_name(cell.type) in names:
+            used.add(plain_name(cell.type))
+            cell.parameters = {}
+    for name in sorted(used):
+        libyosys.Pass.call(design, [*_slang_on_files(job), "--top", name])
+        design.module(libyosys.IdString(f"\\{name}")).set_bool_attribute(libyosys.IdString("\\top"), False)
 
 
 def _load_with_read_verilog(design: Any, job: dict[str, Any]) -> str:

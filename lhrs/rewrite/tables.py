@@ -58,9 +58,13 @@ def with_plain_tables(netlist: Netlist) -> Netlist:
     for support, roots in cones.items():
         if not _is_a_table([operators[index] for index in roots], len(support)):
             continue
+        indices = _cone(roots, support, reads, drivers)
         inside = set(roots)
+        for index in reversed(indices):
+            if all(inside.issuperset(readers[net]) for net in operators[index].result):
+                inside.add(index)
         results = [net for index in roots for net in operators[index].result if not inside.issuperset(readers[net])]
-        cone = [operators[index] for index in _cone(roots, support, reads, drivers)]
+        cone = [operators[index] for index in indices]
         address = _address(cone, support)
         tables += _table(shape_of(cone, address, results), address, results, cone[-1], new_nets)
         replaced.update(roots)
@@ -94,8 +98,9 @@ def _supports(operators: list[Operator], reads: list[list[int]]) -> list[frozens
         support = frozenset(nets)
         if made := behind.keys() & support:
             earlier = (support - made).union(*{behind[net] for net in made})
-            is_continued = operator.kind == "mux" or inverted.issuperset(nets)
-            if len(earlier) < len(support) or (len(earlier) == len(support) and is_continued):
+            earlier -= {net for net in behind.keys() & earlier if behind[net] <= earlier}
+            wins_ties = operator.kind == "mux" or inverted.issuperset(nets)
+            if len(earlier) < len(support) or (len(earlier) == len(support) and wins_ties):
                 support = earlier
         if len(support) > TUNABLES.table_address_bits:
             supports.append(None)

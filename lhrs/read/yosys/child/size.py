@@ -60,9 +60,10 @@ def check_arithmetic(design: Any) -> str | None:
         if plain_name(cell.type) == "$mul":
             result = cell_port(cell, "Y").size()
             left, right = min(left, result), min(right, result)
+        subject = f"{place(cell)}the arithmetic, by estimate,"
+        check_size(subject, NODES_PER_BIT_PAIR * left * right, "nodes", MAX_NODES)
         nodes += NODES_PER_BIT_PAIR * left * right
         if nodes > MAX_NODES:
-            subject = f"{place(cell)}the arithmetic, by estimate,"
             check_size(subject, nodes, "nodes", MAX_GATES)
             refusal = refusal or above_limit(subject, nodes, "nodes", MAX_NODES)
     return refusal

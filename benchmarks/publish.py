@@ -39,6 +39,7 @@ def commands(epfl: Path, results: Path, jobs: int, scheduler: str | None) -> dic
         "gaussian": [benchmark("gaussian")],
         "workloads": [benchmark("workloads", WORKLOADS)],
         "depths": [benchmark("depths", WORKLOADS)],
+        "systems": [benchmark("systems")],
         "fixed": [benchmark("fixed")],
         "own_designs": [benchmark("workloads", WORKLOADS.with_name("own"))],
         "proofs": [benchmark("proofs", original)],

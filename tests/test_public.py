@@ -43,6 +43,7 @@ OPTION_VALUES = {
     "gates": ("clifford+t", ["toffoli"]),
     "controlled": (False, [True]),
     "in_place": ((), []),
+    "profile": (False, [True]),
     "verify": ("sample", ["full", "none"]),
     "verify_seconds": (300, [1, 10**6]),
     "jobs": (None, [1, 1024]),
@@ -64,7 +65,7 @@ SEARCH_FLAGS = "--optimize --strategy --uncompute --oracle --verify --verify-sec
 FLAGS = {
     "synth": f"""{DESIGN_FLAGS} {MAP_FLAGS} {SEARCH_FLAGS} -o --output --stamp --max-qubits --max-t --minimize
         --mapping --esop-extract --esop-heuristic --gate-area-iters --gate-flow-iters --sat-opt --gates --controlled
-        --in-place""",
+        --in-place --profile""",
     "map": f"{DESIGN_FLAGS} {MAP_FLAGS}",
     "sweep": f"{DESIGN_FLAGS} {SEARCH_FLAGS} --csv --scheduler --gates --controlled --in-place --minimize",
     "verify": f"{DESIGN_FLAGS} --oracle --controlled --in-place --verify --verify-seconds",
@@ -102,11 +103,11 @@ SEARCH_OPTIONS = "optimize strategy uncompute oracle verify verify_seconds"
 REPORTS = {
     "synth and.aag --strategy table -o c.qasm -o c.real": (
         {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS},
-        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place",
+        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place profile",
     ),
     "synth and.aag --strategy table -o c.kmx": (
         {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS},
-        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place",
+        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place profile",
     ),
     "synth and.aag --optimize none -k 4": (
         {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS},

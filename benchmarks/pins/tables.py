@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import click
 
-from benchmarks import budgets, fixed, fp_costs, gaussian, paper_table, scaling
+from benchmarks import budgets, fixed, fp_costs, gaussian, paper_table, scaling, systems
 from benchmarks.common import WORKLOADS
 from benchmarks.pins.pages import Page, TableRow
 from benchmarks.pins.pin import Pin, Source
@@ -215,10 +215,21 @@ def _paper_table(root: Path) -> Iterator[Pin]:
             yield Pin(row.place, source, options, figures)
 
 
+def _systems(root: Path) -> Iterator[Pin]:
+    cases = {system.label: system for system in systems.CASES}
+    for row in _rows(root, "docs/overwriting.md", "<!-- systems -->"):
+        system = _known(cases, row.label, row)
+        figures = row.figures("qubits / Toffolis", *_TOFFOLIS) | row.figures("CNOTs", "cnot_count")
+        yield Pin(
+            row.place, Source(system.label, arguments=(system.file, *system.design_options)), system.goal, figures
+        )
+
+
 TABLES: dict[str, Callable[[Path], Iterator[Pin]]] = {
     "readme": _readme,
     "workloads": lambda root: _beside_hand(root, "<!-- workloads -->", WORKLOADS),
     "own_designs": lambda root: _beside_hand(root, "<!-- own_designs -->", WORKLOADS.with_name("own")),
+    "systems": _systems,
     "depths": _depths,
     "fixed": _fixed,
     "fp_costs": _fp_costs,

@@ -32,7 +32,7 @@ def test_without_a_check_the_report_claims_none(lhrs):
 
 
 def test_a_failed_check_writes_nothing(lhrs, monkeypatch):
-    monkeypatch.setattr("lhrs.circuit.circuit.Circuit.chunks", lambda *_: iter(()))
+    monkeypatch.setattr("lhrs.circuit.circuit._unrolled", lambda *_: iter(()))
     assert "fails its check: output p[0] is wrong" in lhrs("synth", "mul.v", "-o", "m.qasm", status=1).stderr
     assert list(Path().iterdir()) == [Path("mul.v")]
 

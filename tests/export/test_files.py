@@ -28,9 +28,7 @@ def test_all_formats_at_once(tmp_path):
     circuit, progress = circuits.random_calls(0, 200), []
     paths = [tmp_path / f"d{ending}" for ending in (".qasm", ".qasm3", ".real", ".qs")]
     write_files(circuit, [*paths, paths[0]], {tmp_path / "d.json": "{}"}, progress.append)
-    assert sum(progress) == sum(
-        len(chunk) for flag in (False, False, True, True) for chunk in circuit.written(negations=flag)
-    )
+    assert sum(progress) == len(paths) * circuit.num_gates
     assert (tmp_path / "d.json").read_text() == "{}"
     for path in paths:
         assert path.read_bytes() == circuits.written(circuit, path.with_stem("again")).read_bytes()

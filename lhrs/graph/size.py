@@ -26,6 +26,8 @@ def operator_ands(operator: Operator) -> int:
         return 0
     if (total := sum_of(operator)) is not None:
         return total.estimated_ands()
+    if kind == "network":
+        return int(operator.parameters["NETWORK"].num_ands)
     if kind in DIVISIONS:
         divisor = len(inputs["B"]) - _leading_zeros(inputs["B"])
         if _variables(inputs["B"]):

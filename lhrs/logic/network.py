@@ -156,6 +156,10 @@ class Design:
     def gate_level(self) -> GateLevel:
         return self._gates.get() if isinstance(self._gates, DeferredGates) else self._gates
 
+    def with_words(self, words: Netlist) -> "Design":
+        """The same function in other operators."""
+        return Design.of(self.name, self._gates, self.inputs, self.outputs, words, self.words_as_read)
+
     def renamed(self, name: str, outputs: tuple[Port, ...] | None = None) -> "Design":
         """The same function under another name, and perhaps with other ports for its output bits."""
         outputs = self.outputs if outputs is None else outputs

@@ -7,7 +7,7 @@
 from lhrs.graph.shapes import Shape, shape_alone, with_nets_replaced
 from lhrs.graph.size import operator_ands
 from lhrs.logic.network import FALSE, TRUE
-from lhrs.logic.operators import Net, Netlist, in_order
+from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Lowering
 
@@ -17,19 +17,30 @@ _MOST_TRIED_ANDS = 4_096
 
 def folded(netlist: Netlist) -> Netlist:
     """An equivalent netlist without such operators. Where an operator may give x, it stays."""
-    wirings: dict[Shape, dict[int, Net]] = {}
+    folder = Folder()
     replaced: dict[Net, Net] = {}
     operators = []
     for operator in netlist.operators:
         operator = with_nets_replaced(operator, replaced)
-        shape, inputs = shape_alone(operator)
-        if shape not in wirings:
-            wirings[shape] = _wiring(shape)
-        for place, source in wirings[shape].items():
-            replaced[operator.result[place]] = inputs[source] if isinstance(source, int) else source
+        replaced.update(folder.wiring(operator))
         operators.append(operator)
     outputs = [replaced.get(net, net) for net in netlist.outputs]
     return Netlist(netlist.inputs, outputs, in_order(operators, outputs))
+
+
+class Folder:
+    def __init__(self) -> None:
+        self._wirings: dict[Shape, dict[int, Net]] = {}
+
+    def wiring(self, operator: Operator) -> dict[Net, Net]:
+        """What some or all nets of its result can be replaced by."""
+        shape, inputs = shape_alone(operator)
+        if shape not in self._wirings:
+            self._wirings[shape] = _wiring(shape)
+        return {
+            operator.result[place]: inputs[source] if isinstance(source, int) else source
+            for place, source in self._wirings[shape].items()
+        }
 
 
 def _wiring(shape: Shape) -> dict[int, Net]:

@@ -38,7 +38,8 @@ class _Split(NamedTuple):
     """For each other place, the places whose XOR it is. The place −1 stands for the constant 1."""
 
 
-def with_plain_tables(netlist: Netlist) -> Netlist:
+def with_plain_tables(netlist: Netlist, *, only_logic: bool = False) -> Netlist:
+    """With `only_logic`, what is already written as a table stays. The same object comes back if nothing changes."""
     new_nets = NewNets(netlist)
     operators = [port for operator in netlist.operators for port in _read_ports(operator)]
     reads = nets_read_by_each(operators)
@@ -56,7 +57,9 @@ def with_plain_tables(netlist: Netlist) -> Netlist:
     tables: list[Operator] = []
     replaced: set[int] = set()
     for support, roots in cones.items():
-        if not _is_a_table([operators[index] for index in roots], len(support)):
+        own = [operators[index] for index in roots]
+        is_written_as_one = any(map(_picks_a_row, own))
+        if only_logic if is_written_as_one else not _is_dearer_than_a_table(own, len(support)):
             continue
         indices = _cone(roots, support, reads, drivers)
         inside = set(roots)
@@ -112,12 +115,12 @@ def _supports(operators: list[Operator], reads: list[list[int]]) -> list[frozens
     return supports
 
 
-def _is_a_table(operators: list[Operator], address_bits: int) -> bool:
-    """Whether they pick among constants, or take more ANDs than any table would."""
-    for operator in operators:
-        rows = operator.inputs.get(_PICKED_PORTS.get(operator.kind, ""), [])
-        if is_table(operator) or (len(rows) > 2 * len(operator.result) and set(rows) <= {"0", "1"}):
-            return True
+def _picks_a_row(operator: Operator) -> bool:
+    rows = operator.inputs.get(_PICKED_PORTS.get(operator.kind, ""), [])
+    return is_table(operator) or (len(rows) > 2 * len(operator.result) and set(rows) <= {"0", "1"})
+
+
+def _is_dearer_than_a_table(operators: list[Operator], address_bits: int) -> bool:
     logic = [operator for operator in operators if operator.kind != "macc_v2" and sum_of(operator) is None]
     return len(logic) >= TUNABLES.table_operators and sum(map(operator_ands, logic)) > 1 << address_bits
 

@@ -9,5 +9,29 @@ class Tunables(NamedTuple):
     table_operators: int = 8
     """Fewer operators than this are no table unless one of them picks among constants."""
 
+    most_result_bits: int = 400_000
+    """A design whose operators have more result bits in all is not brought to the normal form."""
+    netlist_ports: int = 16
+    netlist_gates: int = 60_000
+    """A design that has only gates is searched for words up to so many output ports and gates."""
+    recognition_effort: int = 6_000_000
+    """The search for words ends once it has looked at so many nets."""
+    effort_for_an_operator: int = 200
+    """What trying a window counts as, for each of its operators."""
+    leaves_for_a_bit: int = 6
+    spare_leaves: int = 24
+    """A window takes operators that others read too, while it has so many leaves for each bit, and so many more."""
+    waists: int = 4
+    """So many of a word's narrowest windows are tried, beside the first two and the last."""
+    carries_tried: int = 4
+    """If more lone bits than this leave an adder, none is tried as its carry."""
+    monomials_for_a_gate: int = 60
+    """Backward substitution gives up once it has written so many monomials for each gate."""
+    solved_rows: int = 5
+    """A sum of more rows is not given to the solver."""
+    products_in_a_sum: int = 64
+    inputs_probed_in_pairs: int = 520
+    shift_controls: int = 12
+
 
 TUNABLES = Tunables()

@@ -32,6 +32,12 @@ class Addition:
         return [*(bit for term in self.terms for bit in term.word), self.enable]
 
 
+class _Switched(NamedTuple):
+    word: Word
+    enable: int
+    subtract: bool
+
+
 def bounds(word: Sequence[int]) -> tuple[int, int]:
     """Of a two's complement word."""
     weights = [*(1 << place for place in range(len(word) - 1)), -(1 << len(word) - 1)]
@@ -48,6 +54,7 @@ def bits_between(low: int, high: int) -> int:
 class Terms(Sum):
     def __init__(self, gates: Gates, width: int, result_of: Callable[[Addition], Word]) -> None:
         super().__init__(gates, width)
+        self._switched: list[_Switched] = []
         self._result_of = result_of
         self._terms: list[Term] = []
         self._low = self._high = 0
@@ -76,6 +83,10 @@ class Terms(Sum):
 
     def add_product(self, a: Word, b: Word, subtract: bool = False) -> None:
         """The bounds of the rows add up to more than those of the product."""
+        for word, bit in ((a, b), (b, a)):
+            if bit[1:] == [FALSE] and bit[0] > TRUE and not is_constant(word):
+                self._switched.append(_Switched(word, bit[0], subtract))
+                return
         low, high, is_empty = self._low, self._high, not self._terms and not self._constant
         super().add_product(a, b, subtract)
         self._factors = (a, b) if is_empty and not subtract else None
@@ -83,6 +94,24 @@ class Terms(Sum):
         self._low, self._high = low + min(corners), high + max(corners)
 
     def result(self) -> Word:
+        """A word that one bit switches on is added under that bit, after the others."""
+        switched, self._switched = self._switched, []
+        if switched and not self._terms:
+            word, enable, subtract = switched.pop(0)
+            self.add(self._gates.masked(word, enable), subtract=subtract)
+        total = self._unswitched()
+        for word, enable, subtract in switched:
+            rest = Terms(self._gates, self._width, self._result_of)
+            rest.add(word, subtract=subtract)
+            self._low += min(rest._low, 0)
+            self._high += max(rest._high, 0)
+            width = min(bits_between(self._low, self._high), self._width)
+            base = Term(tuple(without_extension(total)), 0)
+            total = self._result_of(Addition((base, *rest._terms), rest._constant, width, enable))
+            total = resized(total, self._width, self._low < 0)
+        return total
+
+    def _unswitched(self) -> Word:
         if self._factors and (product := self._consuming(*self._factors)):
             return product
         width = min(bits_between(self._low, self._high), self._width)

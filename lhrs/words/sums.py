@@ -76,6 +76,8 @@ class Sum:
             a, b = b, a
         if is_constant(b):
             self._add_multiple(a, number(b) - (b[-1] << len(b)), place, subtract)
+        elif b[0] == TRUE and len(b) == 2:
+            self.add_or_subtract(a, place, b[1] ^ subtract)
         elif a == b:
             self._add_square(a, place, subtract)
         else:

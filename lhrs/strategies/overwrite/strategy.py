@@ -13,23 +13,28 @@ from lhrs.strategies.control import masked_plans
 from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, bit_plans_or_refusal, with_windows
 from lhrs.strategies.overwrite.drops import THRIFTY_WINDOW
 from lhrs.strategies.overwrite.plans import Planner
+from lhrs.strategies.overwrite.rewritten import rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.stage import BlockedError
 from lhrs.strategies.overwrite.tunables import TUNABLES
 from lhrs.strategies.overwrite.words import ands_of, are_enough, fits_on_bits, word_plans
 from lhrs.strategies.strategy import Family, Job, Strategy, Task
+from lhrs.words.gates import Gates
 from lhrs.words.graph import word_graph
 from lhrs.words.lookups import with_lookups
+from lhrs.words.netlist import lowered_with
 
 
 def _jobs(task: Task) -> dict[str, Job]:
     is_asked_for = task.options["strategy"] == "overwrite" or task.form.in_place
-    if is_asked_for or task.source.words or task.source.network.num_gates <= TUNABLES.most_netlist_gates:
+    source = rewritten_task(task).source
+    if is_asked_for or source.words or source.network.num_gates <= TUNABLES.most_netlist_gates:
         return {"overwrite": functools.partial(_families, task)}
     return {}
 
 
 def _families(task: Task, workers: Workers) -> list[Family]:
+    task = rewritten_task(task)
     minimize = task.options["optimize"] == "auto"
     bare_form = dataclasses.replace(task.form, controlled=False)
     with workers.progress("Planning on words", None):
@@ -50,10 +55,11 @@ def _whole_design(task: Task, form: Form, minimize: bool, has_plans: bool) -> li
 
 
 def _narrow_jobs(task: Task, points: list[Point], _progress: Progress) -> dict[str, Job]:
+    task = rewritten_task(task)
     if not points or not task.source.words or not fits_on_bits(task.source):
         return {}
-    lean, jobs = task.source.lean, dict[str, Job]()
-    assert lean
+    lean = lowered_with(Gates(task.source.num_inputs), task.source.words)
+    jobs: dict[str, Job] = {}
     if is_small := lean.num_gates <= TUNABLES.most_eager_gates:
         jobs["overwrite, narrow"] = functools.partial(_narrow_families, task, min(points))
     if task.may_trade_gates and lean.num_ands in TUNABLES.ands_for_checkpoints:

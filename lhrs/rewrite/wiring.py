@@ -1,0 +1,128 @@
+"""A graph in which no multiplexer or sum passes on a bit that is known without it.
+
+In `q = c ? {q, 1} : {q, 0}` only the lowest bit is chosen, and that is c itself. In `y + (a << 3)` the three low bits
+are those of y. Each bit that is found so can narrow the operators after it, so all is done in one pass. The rewrites
+that match on polynomials start from this form.
+"""
+
+from collections.abc import Iterator
+
+from lhrs.graph.nets import NewNets
+from lhrs.graph.shapes import nets_read
+from lhrs.graph.sums import Number, Sum, Term, sum_of
+from lhrs.logic.operators import Net, Netlist, Operator, in_order
+from lhrs.rewrite.folding import Folder
+from lhrs.rewrite.ranges import narrowed
+
+
+class Wiring:
+    """Takes the operators of a netlist in order, and gives what is left of each."""
+
+    def __init__(self, netlist: Netlist) -> None:
+        self.new_nets = NewNets(netlist)
+        self._netlist = netlist
+        self._is_read: set[Net] = {*nets_read(netlist.operators), *netlist.outputs}
+        driven = {*netlist.inputs, *(net for operator in netlist.operators for net in operator.result)}
+        self.replaced: dict[Net, Net] = {net: "x" for net in self._is_read - driven if isinstance(net, int)}
+        self._folder = Folder()
+
+    def simplified(self, operator: Operator) -> list[Operator]:
+        operator = self._resolved(operator)
+        if operator.kind == "logic_not" and len(operator.inputs["A"]) == len(operator.result) == 1:
+            operator = operator._replace(kind="not", parameters={})
+        if operator.kind in ("mux", "_MUX_"):
+            left = list(self._multiplexer(operator))
+        elif (total := sum_of(operator)) is not None:
+            left = list(self._sum(operator, total))
+        else:
+            wiring = self._folder.wiring(operator)
+            self.replaced.update(wiring)
+            left = [operator] if len(wiring) < len(operator.result) else []
+        return [each for each in left if each.result]
+
+    def finished(self, operators: list[Operator]) -> Netlist:
+        outputs = self._word(self._netlist.outputs)
+        return Netlist(self._netlist.inputs, outputs, in_order(list(map(self._resolved, operators)), outputs))
+
+    def _resolved(self, operator: Operator) -> Operator:
+        return operator._replace(inputs={port: self._word(word) for port, word in operator.inputs.items()})
+
+    def _word(self, word: list[Net]) -> list[Net]:
+        """A net that replaces another may itself have been replaced since."""
+        while not self.replaced.keys().isdisjoint(word):
+            word = list(map(self.replaced.get, word, word))
+        return word
+
+    def _multiplexer(self, operator: Operator) -> Iterator[Operator]:
+        (select,) = operator.inputs["S"]
+        kept: dict[tuple[Net, Net], Net] = {}
+        for net, if_clear, if_set in zip(operator.result, operator.inputs["A"], operator.inputs["B"], strict=True):
+            if net not in self._is_read:
+                continue
+            if _is_undefined(if_clear) or _is_undefined(if_set):
+                self.replaced[net] = if_set if _is_undefined(if_clear) else if_clear
+            elif isinstance(select, str) or if_clear == if_set:
+                self.replaced[net] = if_set if select == "1" else if_clear
+            elif (if_clear, if_set) == ("0", "1"):
+                self.replaced[net] = select
+            elif kept.setdefault((if_clear, if_set), net) != net:
+                self.replaced[net] = kept[if_clear, if_set]
+        if inverse := kept.pop(("1", "0"), None):
+            yield operator._replace(kind="not", parameters={}, inputs={"A": [select]}, result=[inverse])
+        arms = {"A": [if_clear for if_clear, _ in kept], "B": [if_set for _, if_set in kept], "S": [select]}
+        yield operator._replace(kind="mux", parameters={}, inputs=arms, result=list(kept.values()))
+
+    def _sum(self, operator: Operator, total: Sum) -> Iterator[Operator]:
+        if not any(map(_is_undefined, (net for word in operator.inputs.values() for net in word))):
+            low_bits, total = _without_low_bits(Sum(tuple(map(_plain, total.terms)), total.constant, total.width))
+            self.replaced.update(zip(operator.result, low_bits, strict=False))
+            operator = total.operator(operator.result[len(low_bits) :], like=operator)
+        operator, extension = narrowed(operator, self._is_read)
+        self.replaced.update(extension)
+        yield operator
+
+
+def wired(netlist: Netlist) -> Netlist:
+    wiring = Wiring(netlist)
+    return wiring.finished([left for operator in netlist.operators for left in wiring.simplified(operator)])
+
+
+def _is_undefined(net: Net) -> bool:
+    return isinstance(net, str) and net not in ("0", "1")
+
+
+def _plain(term: Term) -> Term:
+    """A product with a power of 2 is a shifted word."""
+    if len(term.factors) > 1:
+        word, multiplier = term.word_and_multiplier
+        if not multiplier.signed and multiplier.nets.count("0") == len(multiplier.nets) - 1 and "1" in multiplier.nets:
+            return Term((Number(multiplier.nets[:-1] + word.nets, word.signed),), term.negative)
+    return term
+
+
+def _without_low_bits(total: Sum) -> tuple[list[Net], Sum]:
+    """The lowest bits of the result, as long as only one term has anything in their place, and the sum of the rest."""
+    if any(len(term.factors) > 1 for term in total.terms):
+        return [], total
+    low_bits: list[Net] = []
+    for place in range(total.width):
+        column = [(_bit(term.factors[0], place), term.negative) for term in total.terms]
+        column = [
+            (net, negative) for net, negative in [*column, (str(total.constant >> place & 1), False)] if net != "0"
+        ]
+        if len(column) > 1 or any(negative for _, negative in column):
+            break
+        low_bits.append(column[0][0] if column else "0")
+    count = len(low_bits)
+    terms = tuple(Term((_shifted(term.factors[0], count),), term.negative) for term in total.terms)
+    return low_bits, Sum(terms, total.constant >> count, total.width - count)
+
+
+def _bit(number: Number, place: int) -> Net:
+    if place < len(number.nets):
+        return number.nets[place]
+    return number.nets[-1] if number.signed else "0"
+
+
+def _shifted(number: Number, count: int) -> Number:
+    return Number.of(number.nets[count:] or [_bit(number, count)], number.signed)

@@ -164,14 +164,15 @@ def bits_for(low: int, high: int) -> int:
 
 def sum_of(operator: Operator) -> Sum | None:
     """The operator as a sum, or None if it is another kind."""
+    constant = 0
     if operator.kind == "macc_v2":
         terms = _terms_of_macc(operator)
-    elif operator.kind == "alu" and operator.inputs["BI"] == operator.inputs["CI"] in (["0"], ["1"]):
+    elif operator.kind == "alu" and {*operator.inputs["BI"], *operator.inputs["CI"]} <= {"0", "1"}:
+        constant = int(operator.inputs["CI"][0]) - int(operator.inputs["BI"][0])
         first, second = (Number.of(operator.inputs[port], bool(_integer(operator, f"{port}_SIGNED"))) for port in "AB")
         terms = [Term((first,)), Term((second,), negative=operator.inputs["BI"] == ["1"])]
     else:
         return None
-    constant = 0
     variable_terms = []
     for term in terms:
         low, high = term.bounds

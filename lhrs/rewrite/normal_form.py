@@ -9,6 +9,7 @@ from lhrs.logic.network import Design, Network, port_bits
 from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.logic.strash import substitute, without_dangling
 from lhrs.rewrite.folding import folded
+from lhrs.rewrite.guards import with_corrections, with_one_exit
 from lhrs.rewrite.recognition import recognised
 from lhrs.rewrite.reductions import with_signed_reductions
 from lhrs.rewrite.tables import with_plain_tables
@@ -25,13 +26,15 @@ def normal_form(design: Design) -> Netlist | None:
     # Such a test sees which bits are x, and the rewrites keep only values.
     if any(operator.kind in IDENTITY_TESTS for operator in netlist.operators):
         return None
+    ports = list(port_bits(design.outputs).values())
     plain = folded(netlist)
     tabled = with_plain_tables(plain, only_logic=True)
     start = wired(tabled)
-    reduced = with_signed_reductions(start)
-    rewritten = recognised(reduced, list(port_bits(design.outputs).values()))
+    reduced = with_signed_reductions(with_one_exit(start, ports))
+    rewritten = recognised(reduced, ports)
     if rewritten is not reduced:
         rewritten = with_signed_reductions(rewritten)
+    rewritten = with_corrections(rewritten)
     if rewritten is start and tabled is plain:
         return None
     rewritten = wired(rewritten)

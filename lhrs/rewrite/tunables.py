@@ -14,6 +14,9 @@ class Tunables(NamedTuple):
     netlist_ports: int = 16
     netlist_gates: int = 60_000
     """A design that has only gates is searched for words up to so many output ports and gates."""
+    guarded_multiplexers: int = 6
+    """A bit that steers fewer is not tried as a special case of the whole design."""
+    guards_tried: int = 8
     recognition_effort: int = 6_000_000
     """The search for words ends once it has looked at so many nets."""
     effort_for_an_operator: int = 200

@@ -157,13 +157,21 @@ class _Growth:
     def _may_take(self, index: int, is_shared: bool) -> bool:
         """Arithmetic that others read stays whole, unless it is a small part of the word, as a block of an adder is."""
         operator = self._graph.operators[index]
-        if operator.kind in DIVISIONS or is_table(operator):
+        if operator.kind in DIVISIONS:
             return False
+        if is_table(operator):
+            return len(self._word) > 1 and all(map(self._only_steers, operator.result))
         if len(self._word) == 1:
             return operator.kind not in SUM_KINDS
         if operator.kind in ORDER_KINDS:
             return len(self._graph.reads[index]) < len(self._word)
         return not (is_shared and operator.kind in SUM_KINDS and 4 * len(operator.result) > 3 * len(self._word))
+
+    def _only_steers(self, net: Net) -> bool:
+        readers = self._graph.readers[net]
+        return OUTPUT not in readers and all(
+            net in each.inputs.get("S", ()) for each in self._graph.operators_at(readers)
+        )
 
     def _rank(self, index: int) -> tuple[bool, bool, int, int]:
         graph = self._graph

@@ -1,0 +1,126 @@
+"""Special cases, such as a divisor of 0, are taken out of the arithmetic that they guard.
+
+A state machine that stays idle in such a case has a multiplexer on every register in every cycle, all steered by one
+bit. If the outputs are constants for one value of that bit, the design is compiled for the other value, and its
+outputs are chosen once at the end.
+
+In `b != 0 ? f(a, b) : c`, the value f(a, 0) is often mere wiring, as the quotient of a long division is then all ones.
+The choice is then f ⊕ z·(f(a, 0) ⊕ c), where z says that b is 0. Unlike a multiplexer, that can overwrite f.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lhrs.graph.nets import NewNets
+from lhrs.graph.shapes import with_nets_replaced
+from lhrs.graph.sums import sum_of
+from lhrs.logic.operators import Net, Netlist, Operator, in_order, nets_read_by_each
+from lhrs.rewrite.tunables import TUNABLES
+from lhrs.rewrite.wiring import wired
+
+
+class _Test(NamedTuple):
+    word: list[Net]
+    at_zero: int
+    """The value of the test where the word is 0."""
+
+
+def with_one_exit(netlist: Netlist, ports: list[range]) -> Netlist:
+    """The `ports` are the places of each output port. The same object comes back if there is no such bit."""
+    select = _main_select(netlist)
+    if select is None:
+        return netlist
+    for idle_at in (0, 1):
+        idle = _given(netlist, {select: str(idle_at)}, netlist.outputs)
+        if all(isinstance(net, str) for net in idle.outputs):
+            return _chosen_once(netlist, ports, select, idle_at, idle.outputs)
+    return netlist
+
+
+def _main_select(netlist: Netlist) -> int | None:
+    """The bit that alone steers the most multiplexers, if those are many."""
+    sources: dict[Net, int] = {}
+    steered: Counter[int] = Counter()
+    for operator, nets in zip(netlist.operators, nets_read_by_each(netlist.operators), strict=True):
+        origins = {sources.get(net, net) for net in nets}
+        if len(origins) == 1:
+            sources.update(dict.fromkeys(operator.result, origins.pop()))
+        elif operator.kind == "mux" and isinstance(select := operator.inputs["S"][0], int):
+            steered[sources.get(select, select)] += 1
+    return next((net for net, count in steered.most_common(1) if count >= TUNABLES.guarded_multiplexers), None)
+
+
+def _given(netlist: Netlist, values: dict[Net, Net], outputs: list[Net]) -> Netlist:
+    """What is left of the logic behind some nets, once others are constants."""
+    outputs = [values.get(net, net) for net in outputs]
+    operators = [with_nets_replaced(operator, values) for operator in in_order(netlist.operators, outputs)]
+    return wired(Netlist(netlist.inputs, outputs, in_order(operators, outputs)))
+
+
+def _chosen_once(netlist: Netlist, ports: list[range], select: int, idle_at: int, idle: list[Net]) -> Netlist:
+    new_nets = NewNets(netlist)
+    values: dict[Net, Net] = {select: str(1 - idle_at)}
+    deciding = {id(operator) for operator in in_order(netlist.operators, [select])}
+    operators = [each if id(each) in deciding else with_nets_replaced(each, values) for each in netlist.operators]
+    like = next((each for each in netlist.operators if select in each.result), netlist.operators[-1])
+    outputs: list[Net] = []
+    for port in ports:
+        active = [values.get(net, net) for net in netlist.outputs[port.start : port.stop]]
+        arms = {"AB"[idle_at]: idle[port.start : port.stop], "BA"[idle_at]: active}
+        result = new_nets.word(len(port))
+        inputs = {"A": arms["A"], "B": arms["B"], "S": [select]}
+        operators.append(like._replace(kind="mux", parameters={}, inputs=inputs, result=result))
+        outputs += result
+    return wired(Netlist(netlist.inputs, outputs, in_order(operators, outputs)))
+
+
+def with_corrections(netlist: Netlist) -> Netlist:
+    """The netlist must be `wired`. The same object comes back if no choice becomes a correction."""
+    drivers = {net: operator for operator in netlist.operators for net in operator.result}
+    new_nets = NewNets(netlist)
+    operators: list[Operator] = []
+    tries_left = TUNABLES.guards_tried
+    for operator in netlist.operators:
+        test = _zero_test(drivers, operator.inputs["S"][0]) if operator.kind == "mux" else None
+        usual = operator.inputs["BA"[test.at_zero]] if test else []
+        if test and tries_left and usual and all(_is_arithmetic(drivers, net) for net in usual):
+            tries_left -= 1
+            at_zero = _given(netlist, dict.fromkeys(test.word, "0"), usual)
+            if not at_zero.operators:
+                operators += _corrected(operator, test, at_zero.outputs, new_nets)
+                continue
+        operators.append(operator)
+    return netlist if len(operators) == len(netlist.operators) else netlist._replace(operators=operators)
+
+
+def _zero_test(drivers: dict[Net, Operator], net: Net) -> _Test | None:
+    flips = 0
+    while (operator := drivers.get(net)) and operator.kind == "not" and len(operator.result) == 1:
+        net = operator.inputs["A"][0]
+        flips ^= 1
+    if operator is None or operator.kind not in ("reduce_or", "reduce_bool", "logic_not", "eq", "ne"):
+        return None
+    words = [word for word in operator.inputs.values() if set(word) != {"0"}]
+    if len(words) != 1 or "1" in words[0]:
+        return None
+    at_zero = 1 if operator.kind in ("logic_not", "eq") else 0
+    return _Test([net for net in words[0] if isinstance(net, int)], at_zero ^ flips)
+
+
+def _is_arithmetic(drivers: dict[Net, Operator], net: Net) -> bool:
+    """Whether it is a bit of a sum, or the opposite of one."""
+    operator = drivers.get(net)
+    if operator and operator.kind == "not":
+        operator = drivers.get(operator.inputs["A"][0])
+    return operator is not None and sum_of(operator) is not None
+
+
+def _corrected(mux: Operator, test: _Test, at_zero: list[Net], new_nets: NewNets) -> Iterator[Operator]:
+    width = len(mux.result)
+    lacking, correction = new_nets.word(width), new_nets.word(width)
+    special, usual = (mux.inputs[port] for port in ("AB"[test.at_zero], "BA"[test.at_zero]))
+    arms: list[list[Net]] = [["0"] * width, lacking] if test.at_zero else [lacking, ["0"] * width]
+    yield mux._replace(kind="xor", inputs={"A": at_zero, "B": special}, result=lacking)
+    yield mux._replace(inputs={"A": arms[0], "B": arms[1], "S": mux.inputs["S"]}, result=correction)
+    yield mux._replace(kind="xor", inputs={"A": usual, "B": correction})

@@ -8,6 +8,8 @@ until as many bits end in it as come out of it. Whether that is a bijection is l
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lhrs.graph.bitwise import BITWISE_KINDS
+from lhrs.logic.operators import Net, Operator
 from lhrs.plan.tunables import TUNABLES
 from lhrs.plan.words import Word, Words
 
@@ -21,7 +23,8 @@ class Group(NamedTuple):
 
 
 class Groups:
-    def __init__(self, words: Words, ands: Sequence[int], may_join: list[bool]) -> None:
+    def __init__(self, operators: Sequence[Operator], words: Words, ands: Sequence[int], may_join: list[bool]) -> None:
+        self._operators = operators
         self._words = words
         self._ands = ands
         self._may_join = may_join
@@ -49,12 +52,20 @@ class Groups:
         depths: dict[int, int] = {}
         touched = {seed: None}
         waiting = set(seed.readers)
+        lanes = _Lanes()
         ands = 0
         while len(members) < TUNABLES.leaf_operators:
             ready = [index for index in waiting if self._may_join[index] and self._is_ready(index, members)]
             if not ready:
                 return
-            index = min(ready, key=lambda index: self._rank(index, touched, depths))
+            index = min(
+                ready,
+                key=lambda index: (
+                    ands > 0 and lanes.is_crossed_by(self._operators[index]),
+                    self._rank(index, touched, depths),
+                ),
+            )
+            lanes.add(self._operators[index])
             depths[index] = self._depth(index, depths)
             ands += self._ands[index]
             if ands > TUNABLES.leaf_ands:
@@ -85,6 +96,26 @@ class Groups:
     def _depth(self, index: int, depths: dict[int, int]) -> int:
         """How many members of the group lead up to it."""
         return 1 + max((depths.get(operand, 0) for operand in self._words.operands[index]), default=0)
+
+
+class _Lanes:
+    """Which bits of a group meet in bitwise operators. An S-box on words ends before the layer that mixes lanes."""
+
+    def __init__(self) -> None:
+        self._lanes: dict[Net, Net] = {}
+
+    def is_crossed_by(self, operator: Operator) -> bool:
+        if operator.kind not in BITWISE_KINDS:
+            return False
+        pairs = zip(operator.inputs["A"], operator.inputs.get("B", ()), strict=False)
+        lanes = self._lanes
+        return any(first in lanes and second in lanes and lanes[first] != lanes[second] for first, second in pairs)
+
+    def add(self, operator: Operator) -> None:
+        if operator.kind in BITWISE_KINDS:
+            for nets in zip(operator.result, *operator.inputs.values(), strict=False):
+                lane = next((self._lanes[net] for net in nets if net in self._lanes), nets[0])
+                self._lanes.update({net: lane for net in nets if isinstance(net, int) and net not in self._lanes})
 
 
 def _bits(words: list[Word]) -> int:

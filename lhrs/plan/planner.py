@@ -18,6 +18,7 @@ from lhrs.plan.steps import Step
 from lhrs.plan.tunables import TUNABLES
 from lhrs.rewrite.division import with_long_divisions
 from lhrs.rewrite.folding import folded
+from lhrs.rewrite.identities import with_plain_tests
 from lhrs.rewrite.inversions import with_whole_inversions
 from lhrs.rewrite.ranges import with_narrow_sums
 from lhrs.rewrite.slices import with_sliced_xors
@@ -30,7 +31,7 @@ from lhrs.routines.validate import validate_program
 
 def simplified(netlist: Netlist) -> Netlist:
     """The graph that the planner works on."""
-    netlist = with_narrow_sums(with_plain_tables(folded(netlist)))
+    netlist = with_narrow_sums(with_plain_tables(folded(with_plain_tests(netlist))))
     netlist = with_long_divisions(netlist, TUNABLES.leaf_ands)
     netlist = with_sliced_xors(with_whole_inversions(netlist))
     validate_graph(netlist)

@@ -57,7 +57,7 @@ class _Scheduler:
                 word.ancestry = ancestry
         self._is_temporary, self._owners = find_temporaries(operators, self._words, sums, self._ands, running_totals)
         self._moves = Moves(operators, self._words, sums, self._ands, new_nets, can_run)
-        self._groups = Groups(self._words, self._ands, may_join=[total is None for total in sums])
+        self._groups = Groups(operators, self._words, self._ands, may_join=[total is None for total in sums])
         self._is_open = [False] * len(operators)
         self._to_try = list(range(len(operators)))
         """A heap of the operators for which something has changed."""

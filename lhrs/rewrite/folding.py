@@ -16,7 +16,7 @@ _MOST_TRIED_ANDS = 4_096
 
 
 def folded(netlist: Netlist) -> Netlist:
-    """An equivalent netlist without such operators. Where an operator may give x, it stays."""
+    """An equivalent netlist without such operators. Where an operator may give x, it stays. None may test for x."""
     folder = Folder()
     replaced: dict[Net, Net] = {}
     operators = []

@@ -1,41 +1,62 @@
 """Special cases, such as a divisor of 0, are taken out of the arithmetic that they guard.
 
 A state machine that stays idle in such a case has a multiplexer on every register in every cycle, all steered by one
-bit. If the outputs are constants for one value of that bit, the design is compiled for the other value, and its
-outputs are chosen once at the end.
+bit. If the outputs are constants for one value of that bit, or mere wiring where a word is 0, the design is compiled
+for the other value. Its outputs are then chosen once, at the end.
 
 In `b != 0 ? f(a, b) : c`, the value f(a, 0) is often mere wiring, as the quotient of a long division is then all ones.
 The choice is then f ⊕ z·(f(a, 0) ⊕ c), where z says that b is 0. Unlike a multiplexer, that can overwrite f.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from lhrs.graph.nets import NewNets
 from lhrs.graph.shapes import with_nets_replaced
+from lhrs.graph.size import estimated_ands
 from lhrs.graph.sums import sum_of
+from lhrs.logic.network import FALSE, TRUE
 from lhrs.logic.operators import Net, Netlist, Operator, in_order, nets_read_by_each
 from lhrs.rewrite.tunables import TUNABLES
 from lhrs.rewrite.wiring import wired
+from lhrs.words.gates import Gates
+from lhrs.words.netlist import Lowering
 
 
 class _Test(NamedTuple):
-    word: list[Net]
+    word: tuple[Net, ...]
     at_zero: int
     """The value of the test where the word is 0."""
+
+    def usual(self, mux: Operator) -> list[Net]:
+        """What a multiplexer that the test steers gives where the word is not 0."""
+        return mux.inputs["BA"[self.at_zero]]
 
 
 def with_one_exit(netlist: Netlist, ports: list[range]) -> Netlist:
     """The `ports` are the places of each output port. The same object comes back if there is no such bit."""
     select = _main_select(netlist)
-    if select is None:
+    if select is None or estimated_ands(netlist) > TUNABLES.ands_for_a_special_case:
         return netlist
-    for idle_at in (0, 1):
-        idle = _given(netlist, {select: str(idle_at)}, netlist.outputs)
-        if all(isinstance(net, str) for net in idle.outputs):
-            return _chosen_once(netlist, ports, select, idle_at, idle.outputs)
+    test = _zero_test(_drivers(netlist), select)
+    for idle_at in (test.at_zero,) if test else (0, 1):
+        idle = _wiring_given(netlist, {select: idle_at} | dict.fromkeys(test.word if test else (), FALSE))
+        if idle and (test or all(isinstance(net, str) for net in idle)):
+            return _chosen_once(netlist, ports, select, idle_at, idle)
     return netlist
+
+
+def _wiring_given(netlist: Netlist, values: dict[Net, int]) -> list[Net] | None:
+    """The outputs as constants and inputs, if that is all they are for these values. An x gets its usual value."""
+    lowering = Lowering(netlist.inputs, Gates(len(netlist.inputs)))
+    meanings: dict[int, Net] = {FALSE: "0", TRUE: "1"} | {lowering.values[net]: net for net in netlist.inputs}
+    for operator in netlist.operators:
+        lowering.values.update(values)
+        lowering.add(operator)
+    literals = lowering.word(netlist.outputs)
+    return [meanings[literal] for literal in literals] if set(literals) <= meanings.keys() else None
 
 
 def _main_select(netlist: Netlist) -> int | None:
@@ -72,26 +93,31 @@ def _chosen_once(netlist: Netlist, ports: list[range], select: int, idle_at: int
         inputs = {"A": arms["A"], "B": arms["B"], "S": [select]}
         operators.append(like._replace(kind="mux", parameters={}, inputs=inputs, result=result))
         outputs += result
-    return wired(Netlist(netlist.inputs, outputs, in_order(operators, outputs)))
+    return Netlist(netlist.inputs, outputs, in_order(operators, outputs))
 
 
 def with_corrections(netlist: Netlist) -> Netlist:
     """The netlist must be `wired`. The same object comes back if no choice becomes a correction."""
-    drivers = {net: operator for operator in netlist.operators for net in operator.result}
-    new_nets = NewNets(netlist)
-    operators: list[Operator] = []
-    tries_left = TUNABLES.guards_tried
+    drivers = _drivers(netlist)
+    guarded: defaultdict[_Test, list[Operator]] = defaultdict(list)
     for operator in netlist.operators:
         test = _zero_test(drivers, operator.inputs["S"][0]) if operator.kind == "mux" else None
-        usual = operator.inputs["BA"[test.at_zero]] if test else []
-        if test and tries_left and usual and all(_is_arithmetic(drivers, net) for net in usual):
-            tries_left -= 1
-            at_zero = _given(netlist, dict.fromkeys(test.word, "0"), usual)
-            if not at_zero.operators:
-                operators += _corrected(operator, test, at_zero.outputs, new_nets)
-                continue
-        operators.append(operator)
-    return netlist if len(operators) == len(netlist.operators) else netlist._replace(operators=operators)
+        if test and all(_is_arithmetic(drivers, net) for net in test.usual(operator)):
+            guarded[test].append(operator)
+    new_nets = NewNets(netlist)
+    corrected: dict[int, list[Operator]] = {}
+    for test, muxes in list(guarded.items())[: TUNABLES.guards_tried]:
+        at_zero = _given(netlist, dict.fromkeys(test.word, "0"), [net for mux in muxes for net in test.usual(mux)])
+        if not at_zero.operators:
+            nets = iter(at_zero.outputs)
+            for mux in muxes:
+                corrected[id(mux)] = list(_corrected(mux, test, list(islice(nets, len(mux.result))), new_nets))
+    operators = [each for operator in netlist.operators for each in corrected.get(id(operator), [operator])]
+    return netlist._replace(operators=operators) if corrected else netlist
+
+
+def _drivers(netlist: Netlist) -> dict[Net, Operator]:
+    return {net: operator for operator in netlist.operators for net in operator.result}
 
 
 def _zero_test(drivers: dict[Net, Operator], net: Net) -> _Test | None:
@@ -105,7 +131,7 @@ def _zero_test(drivers: dict[Net, Operator], net: Net) -> _Test | None:
     if len(words) != 1 or "1" in words[0]:
         return None
     at_zero = 1 if operator.kind in ("logic_not", "eq") else 0
-    return _Test([net for net in words[0] if isinstance(net, int)], at_zero ^ flips)
+    return _Test(tuple(net for net in words[0] if isinstance(net, int)), at_zero ^ flips)
 
 
 def _is_arithmetic(drivers: dict[Net, Operator], net: Net) -> bool:
@@ -119,8 +145,8 @@ def _is_arithmetic(drivers: dict[Net, Operator], net: Net) -> bool:
 def _corrected(mux: Operator, test: _Test, at_zero: list[Net], new_nets: NewNets) -> Iterator[Operator]:
     width = len(mux.result)
     lacking, correction = new_nets.word(width), new_nets.word(width)
-    special, usual = (mux.inputs[port] for port in ("AB"[test.at_zero], "BA"[test.at_zero]))
+    special = mux.inputs["AB"[test.at_zero]]
     arms: list[list[Net]] = [["0"] * width, lacking] if test.at_zero else [lacking, ["0"] * width]
     yield mux._replace(kind="xor", inputs={"A": at_zero, "B": special}, result=lacking)
     yield mux._replace(inputs={"A": arms[0], "B": arms[1], "S": mux.inputs["S"]}, result=correction)
-    yield mux._replace(kind="xor", inputs={"A": usual, "B": correction})
+    yield mux._replace(kind="xor", inputs={"A": test.usual(mux), "B": correction})

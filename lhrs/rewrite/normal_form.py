@@ -10,12 +10,12 @@ from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.logic.strash import substitute, without_dangling
 from lhrs.rewrite.folding import folded
 from lhrs.rewrite.guards import with_corrections, with_one_exit
+from lhrs.rewrite.identities import with_plain_tests
 from lhrs.rewrite.recognition import recognised
 from lhrs.rewrite.reductions import with_signed_reductions
 from lhrs.rewrite.tables import with_plain_tables
 from lhrs.rewrite.tunables import TUNABLES
 from lhrs.rewrite.wiring import wired
-from lhrs.words.undefined import IDENTITY_TESTS
 
 
 def normal_form(design: Design) -> Netlist | None:
@@ -23,19 +23,17 @@ def normal_form(design: Design) -> Netlist | None:
     netlist = design.words or _ports_as_operators(design)
     if netlist is None or sum(len(operator.result) for operator in netlist.operators) > TUNABLES.most_result_bits:
         return None
-    # Such a test sees which bits are x, and the rewrites keep only values.
-    if any(operator.kind in IDENTITY_TESTS for operator in netlist.operators):
-        return None
     ports = list(port_bits(design.outputs).values())
-    plain = folded(netlist)
+    hoisted = with_one_exit(netlist, ports)
+    plain = folded(with_plain_tests(hoisted))
     tabled = with_plain_tables(plain, only_logic=True)
     start = wired(tabled)
-    reduced = with_signed_reductions(with_one_exit(start, ports))
+    reduced = with_signed_reductions(start)
     rewritten = recognised(reduced, ports)
     if rewritten is not reduced:
         rewritten = with_signed_reductions(rewritten)
     rewritten = with_corrections(rewritten)
-    if rewritten is start and tabled is plain:
+    if rewritten is start and tabled is plain and hoisted is netlist:
         return None
     rewritten = wired(rewritten)
     validate_graph(rewritten)

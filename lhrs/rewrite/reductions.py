@@ -187,19 +187,22 @@ class _Reducer:
         earlier = use.remainder
         width = len(choice.nets)
         fused = None
-        if earlier.is_whole:
-            fused = operators(use.value, bound)
-        elif bound_unless_zero and earlier.is_whole_unless_zero and not (use.scale << len(earlier.nets)) % (1 << width):
+        has_right_low_bits = not (use.scale << len(earlier.nets)) % (1 << width)
+        is_guarded = bool(bound.number >> width) or not earlier.is_whole
+        if is_guarded and bound_unless_zero and earlier.is_whole_unless_zero and has_right_low_bits:
             fused = operators(use.value, bound_unless_zero, width)
+        elif earlier.is_whole:
+            fused = operators(use.value, bound)
+            is_guarded = False
         if fused and ands_of(fused) <= ands_of(plain) + earlier.ands:
-            return _Difference(fused, is_guarded=not earlier.is_whole)
+            return _Difference(fused, is_guarded)
         return _Difference(plain, is_guarded=False)
 
     def _masked(self, sign: Net, divisor: Polynomial, like: Operator) -> Net:
         bits = frozenset(divisor.variables)
         if bits not in self._tests:
             self._tests[bits] = self._made(like, "reduce_or", A=[*sorted(bits)])
-        return self._made(like, "and", A=[sign], B=[self._tests[bits]])
+        return self._made(like, "mux", A=["0"], B=[sign], S=[self._tests[bits]])
 
     def _replace_select(self, choice: _Choice, sign: Net, like: Operator) -> None:
         self.signs.add(sign)

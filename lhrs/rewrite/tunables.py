@@ -16,6 +16,8 @@ class Tunables(NamedTuple):
     """A design that has only gates is searched for words up to so many output ports and gates."""
     guarded_multiplexers: int = 6
     """A bit that steers fewer is not tried as a special case of the whole design."""
+    ands_for_a_special_case: int = 100_000
+    """Nor is one in a design of more ANDs."""
     guards_tried: int = 8
     recognition_effort: int = 6_000_000
     """The search for words ends once it has looked at so many nets."""

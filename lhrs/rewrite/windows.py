@@ -155,7 +155,7 @@ class _Growth:
         return sizes
 
     def _may_take(self, index: int, is_shared: bool) -> bool:
-        """Arithmetic that others read stays whole, unless it is a small part of the word, as a block of an adder is."""
+        """A sum that others read stays out, unless it is a small part of the word, or is only chosen from."""
         operator = self._graph.operators[index]
         if operator.kind in DIVISIONS:
             return False
@@ -165,13 +165,18 @@ class _Growth:
             return operator.kind not in SUM_KINDS
         if operator.kind in ORDER_KINDS:
             return len(self._graph.reads[index]) < len(self._word)
-        return not (is_shared and operator.kind in SUM_KINDS and 4 * len(operator.result) > 3 * len(self._word))
+        if not is_shared or operator.kind not in SUM_KINDS or 4 * len(operator.result) <= 3 * len(self._word):
+            return True
+        readers = self._graph.readers_of(index)
+        return OUTPUT not in readers and all(each.kind == "mux" for each in self._graph.operators_at(readers))
 
     def _only_steers(self, net: Net) -> bool:
+        """Whether it is read only as a select or as a mask."""
         readers = self._graph.readers[net]
-        return OUTPUT not in readers and all(
-            net in each.inputs.get("S", ()) for each in self._graph.operators_at(readers)
-        )
+        if OUTPUT in readers:
+            return False
+        words = (item for reader in self._graph.operators_at(readers) for item in reader.inputs.items())
+        return all(port == "S" or word.count(net) != 1 for port, word in words)
 
     def _rank(self, index: int) -> tuple[bool, bool, int, int]:
         graph = self._graph

@@ -32,6 +32,8 @@ class Wiring:
             operator = operator._replace(kind="not", parameters={})
         if operator.kind in ("mux", "_MUX_"):
             left = list(self._multiplexer(operator))
+        elif operator.kind == "pmux" and not any(map(_is_undefined, operator.inputs["A"] + operator.inputs["B"])):
+            left = [self._parallel_choice(operator)]
         elif (total := sum_of(operator)) is not None:
             left = list(self._sum(operator, total))
         else:
@@ -53,13 +55,20 @@ class Wiring:
             word = list(map(self.replaced.get, word, word))
         return word
 
+    def _read_part(self, operator: Operator) -> list[Net]:
+        """Up to the highest bit that is read. The lower ones stay, since a sum is recognised only from its lowest."""
+        ends = (place + 1 for place, net in enumerate(operator.result) if net in self._is_read)
+        return operator.result[: max(ends, default=0)]
+
     def _multiplexer(self, operator: Operator) -> Iterator[Operator]:
         (select,) = operator.inputs["S"]
         kept: dict[tuple[Net, Net], Net] = {}
-        for net, if_clear, if_set in zip(operator.result, operator.inputs["A"], operator.inputs["B"], strict=True):
-            if net not in self._is_read:
-                continue
-            if _is_undefined(if_clear) or _is_undefined(if_set):
+        for net, if_clear, if_set in zip(
+            self._read_part(operator), operator.inputs["A"], operator.inputs["B"], strict=False
+        ):
+            if _is_undefined(if_clear) and _is_undefined(if_set):
+                self.replaced[net] = "0"
+            elif _is_undefined(if_clear) or _is_undefined(if_set):
                 self.replaced[net] = if_set if _is_undefined(if_clear) else if_clear
             elif isinstance(select, str) or if_clear == if_set:
                 self.replaced[net] = if_set if select == "1" else if_clear
@@ -71,6 +80,23 @@ class Wiring:
             yield operator._replace(kind="not", parameters={}, inputs={"A": [select]}, result=[inverse])
         arms = {"A": [if_clear for if_clear, _ in kept], "B": [if_set for _, if_set in kept], "S": [select]}
         yield operator._replace(kind="mux", parameters={}, inputs=arms, result=list(kept.values()))
+
+    def _parallel_choice(self, operator: Operator) -> Operator:
+        width = len(operator.result)
+        rows = operator.inputs["A"] + operator.inputs["B"]
+        kept: dict[tuple[Net, ...], Net] = {}
+        for place, net in enumerate(self._read_part(operator)):
+            column = tuple(rows[place::width])
+            if len(set(column)) == 1:
+                self.replaced[net] = column[0]
+            elif kept.setdefault(column, net) != net:
+                self.replaced[net] = kept[column]
+        default, *arms = list(zip(*kept, strict=True)) or [()]
+        inputs = {"A": list(default), "B": [net for arm in arms for net in arm], "S": operator.inputs["S"]}
+        operator = operator._replace(inputs=inputs, result=list(kept.values()))
+        if set(operator.inputs["S"]) <= {"0", "1"} and kept:
+            self.replaced.update(self._folder.wiring(operator))
+        return operator
 
     def _sum(self, operator: Operator, total: Sum) -> Iterator[Operator]:
         if not any(map(_is_undefined, (net for word in operator.inputs.values() for net in word))):

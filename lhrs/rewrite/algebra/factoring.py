@@ -8,6 +8,7 @@ x + b + s·(a − b) is x + (s ? a : b). The cheaper form is taken.
 """
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -17,8 +18,10 @@ from lhrs.graph.sums import Number, Sum, Term, sum_of
 from lhrs.logic.operators import Net, Operator
 from lhrs.rewrite.algebra.polynomial import Polynomial, lowest_place
 from lhrs.rewrite.algebra.words import (
+    ONE_BIT,
     ZERO_BIT,
     Addend,
+    Bit,
     Word,
     closest_word,
     filled_words,
@@ -29,13 +32,20 @@ from lhrs.rewrite.algebra.words import (
 from lhrs.rewrite.prices import adds_its_constant, ands_of
 from lhrs.rewrite.tunables import TUNABLES
 
+_FEWEST_LONE_PAIRS = 8
+"""Among so many variables, a product of just two bits means that this is bitwise logic, and no sum."""
+
 
 def sum_operators(value: Polynomial, result: list[Net], like: Operator, new_nets: NewNets) -> list[Operator] | None:
     """Operators that give the result this value, modulo its width. The variables are nets. None if there is no way."""
     value = value.modulo(len(result))
     if value.degree > 2:
         return None
-    ways = [way(value, _Writer(result, like, new_nets)) for way in (_with_products, _with_a_choice)]
+    ways = [
+        _with_products(value, _Writer(result, like, new_nets), widens=False),
+        _with_products(value, _Writer(result, like, new_nets), widens=True),
+        _with_a_choice(value, _Writer(result, like, new_nets)),
+    ]
     return min(filter(None, ways), key=lambda operators: (_adders(operators[-1]), ands_of(operators)), default=None)
 
 
@@ -83,11 +93,14 @@ def _number(nets: list[Net]) -> Number:
     return Number.of(nets, signed=len(nets) > 1 and nets[-1] == nets[-2])
 
 
-def _with_products(value: Polynomial, writer: _Writer) -> list[Operator] | None:
+def _with_products(value: Polynomial, writer: _Writer, *, widens: bool) -> list[Operator] | None:
+    """With `widens`, the longer factor of a product may take in a constant too."""
     products: list[Addend] = []
     while rows := _rows(value):
-        product = _product(value, rows, writer.width)
+        product = _product(value, rows, writer.width, widens)
         if product is None or len(products) == TUNABLES.products_in_a_sum:
+            return None
+        if math.prod(len(value_of(word).variables) for word in product.factors) == 1 and len(rows) > _FEWEST_LONE_PAIRS:
             return None
         products.append(product)
         value = (value - product.value).modulo(writer.width)
@@ -111,7 +124,7 @@ def _linear(coefficients: dict[int, int]) -> Polynomial:
     return Polynomial((frozenset([variable]), value) for variable, value in coefficients.items())
 
 
-def _product(value: Polynomial, rows: _Rows, width: int) -> Addend | None:
+def _product(value: Polynomial, rows: _Rows, width: int, widens: bool) -> Addend | None:
     """The product that has the term with the lowest coefficient."""
     _, _, short_bit, long_bit = min(
         (lowest_place(coefficient), -len(row), first, second)
@@ -136,17 +149,39 @@ def _product(value: Polynomial, rows: _Rows, width: int) -> Addend | None:
     ways = (
         pair
         for zeros in sorted({0, min(1, place), place})
-        for pair in _pairs(value, _divided(short, place - zeros), long * (1 << place - zeros), width)
+        for each in _with_either_sign(long, width - place)
+        for pair in _pairs(value, _divided(short, place - zeros), each * (1 << place - zeros), width, widens)
     )
     best = min(ways, key=lambda pair: _terms_left(value, *pair, width), default=None)
-    return _scaled_once(*best) if best else None
+    return _with_top_bit(_scaled_once(*best), value, rows) if best else None
+
+
+def _with_top_bit(product: Addend, value: Polynomial, rows: _Rows) -> Addend:
+    """The top bit of a word with a sign is in no term of degree 2, since there adding and subtracting are the same."""
+    word, sign = product.factors
+    below = word[-2].variable if len(word) > 1 else None
+    if sign[0] != ONE_BIT or below is None or word[-1] != ZERO_BIT or below + 1 in rows:
+        return product
+    if value.coefficient(below + 1) != 1 << len(word) - 1:
+        return product
+    return product._replace(factors=([*word[:-1], Bit(below + 1)], sign))
+
+
+def _with_either_sign(form: Polynomial, width: int) -> Iterator[Polynomial]:
+    """Modulo `2**width`, a bit in the top place may as well be a sign."""
+    yield form
+    top = {variable: -2 * value for variable, value in form.linear_terms.items() if value == 1 << width - 1}
+    if top:
+        yield form + _linear(top)
 
 
 def _divided(form: Polynomial, places: int) -> Polynomial:
     return Polynomial((monomial, value >> places) for monomial, value in form.terms.items())
 
 
-def _pairs(value: Polynomial, short: Polynomial, long: Polynomial, width: int) -> Iterator[tuple["_Factor", "_Factor"]]:
+def _pairs(
+    value: Polynomial, short: Polynomial, long: Polynomial, width: int, widens: bool
+) -> Iterator[tuple["_Factor", "_Factor"]]:
     """A factor's constant shows in the terms of degree 1 of the other factor's bits."""
 
     def constant_beside(form: Polynomial) -> int:
@@ -154,17 +189,20 @@ def _pairs(value: Polynomial, short: Polynomial, long: Polynomial, width: int) -
         return value.coefficient(variable) // weight
 
     return itertools.product(
-        _factors(short, constant_beside(long), width), _factors(long, constant_beside(short), width)
+        _factors(short, constant_beside(long), width), _factors(long, constant_beside(short) if widens else 0, width)
     )
 
 
 class _Factor(NamedTuple):
     word: Word
     negative: bool
+    weights: dict[int, int]
+    constant: int
 
-    @property
-    def value(self) -> Polynomial:
-        return Addend((self.word,), self.negative).value
+    @staticmethod
+    def of(word: Word, negative: bool) -> "_Factor":
+        value = Addend((word,), negative).value
+        return _Factor(word, negative, value.linear_terms, value.coefficient())
 
 
 def _first_word(form: Polynomial, width: int) -> Polynomial:
@@ -184,18 +222,25 @@ def _factors(form: Polynomial, constant: int, width: int) -> Iterator[_Factor]:
     """Words that are ± the form plus a constant, and perhaps plus this one."""
     for negative in (False, True):
         signed_form = -form if negative else form
-        yield from (_Factor(word, negative) for word in words_for(signed_form, width))
+        yield from (_Factor.of(word, negative) for word in words_for(signed_form, width))
         closest = closest_word(signed_form + (-constant if negative else constant), width)
         if closest and not closest[1]:
-            yield _Factor(closest[0], negative)
+            yield _Factor.of(closest[0], negative)
 
 
-def _terms_left(value: Polynomial, first: _Factor, second: _Factor, width: int) -> tuple[int, int]:
-    """The terms of degree 1 that the product leaves, and then the bits that it inverts."""
-    one, other = first.value, second.value
-    rest = _linear(value.linear_terms) - one * other.coefficient() - other * one.coefficient()
+def _terms_left(value: Polynomial, first: _Factor, second: _Factor, width: int) -> tuple[int, int, int]:
+    """The terms of degree 1 that the product leaves, then the bits that it inverts, and then its signed factors."""
+    left = sum(
+        (value.coefficient(variable) - weight * other.constant) % (1 << width) != 0
+        for one, other in ((first, second), (second, first))
+        for variable, weight in one.weights.items()
+    )
     inverted = {bit.variable for bit in first.word + second.word if bit.is_inverted} - {None}
-    return len(rest.modulo(width).linear_terms), len(inverted)
+    return (
+        left,
+        len(inverted),
+        sum(each.word[-1] != ZERO_BIT for each in (first, second)),
+    )
 
 
 def _scaled_once(short: _Factor, long: _Factor) -> Addend:

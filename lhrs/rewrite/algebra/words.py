@@ -114,7 +114,20 @@ def linear_addends(form: Polynomial, width: int) -> tuple[list[Addend], int]:
             if not rest and (len(addends) > 1 or not way.negative):
                 addends[index] = Addend((filled,), way.negative)
                 return addends, 0
+    for index, (way, *_) in enumerate(spellings):
+        if len(way.value.variables) == 1:
+            addends[index] = Addend((_word_of_a_bit(way.value + constant, width),))
+            return addends, 0
     return addends, residue(constant, width)
+
+
+def _word_of_a_bit(form: Polynomial, width: int) -> Word:
+    """One variable chooses between two constants."""
+    (variable,) = form.variables
+    if_clear, if_set = (constant_word(form.given(variable, bit).coefficient(), width) for bit in (0, 1))
+    return [
+        bit if bit == other else bit._replace(variable=variable) for bit, other in zip(if_clear, if_set, strict=True)
+    ]
 
 
 _Run = list[tuple[int, int]]
@@ -161,6 +174,9 @@ def _rows(pieces: list[_Run]) -> list[_Run]:
     taken: list[int] = []
     for piece in sorted(pieces, key=lambda piece: (-len(piece), abs(piece[0][1]))):
         places = sum(abs(coefficient) for _, coefficient in piece)
+        if len(piece) > 2 and piece[0][0] == piece[1][0]:
+            # A bit that stands for a constant keeps its row to itself, which can then take in another constant.
+            places = -1
         free = [index for index, mask in enumerate(taken) if not mask & places]
         touching = [index for index in free if taken[index] & (places << 1 | places >> 1)]
         alike = [index for index in free if (rows[index][0][1] < 0) == (piece[0][1] < 0)]

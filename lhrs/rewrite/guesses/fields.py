@@ -9,6 +9,7 @@ import functools
 import operator
 from collections import defaultdict
 
+from lhrs.graph.sums import sum_of
 from lhrs.logic.linear import members
 from lhrs.logic.network import FALSE, Network
 from lhrs.logic.operators import Netlist
@@ -23,7 +24,9 @@ _FEWEST_BITS = 4
 
 
 def guess_field_product(subject: Subject) -> Netlist | None:
-    if subject.width < _FEWEST_BITS or any(functools.reduce(operator.xor, cube) for cube in subject.cubes):
+    if subject.width < _FEWEST_BITS or any(map(sum_of, subject.netlist.operators)):
+        return None
+    if any(functools.reduce(operator.xor, cube) for cube in subject.cubes):
         return None
     # A product has an AND for each pair of bits, and a bitwise function only a few for each bit.
     if ands_of(subject.netlist.operators) < (subject.num_inputs // _FEWEST_BITS) ** 2:

@@ -273,4 +273,5 @@ def test_the_reference_lists_every_report_key():
     for command in ("synth", "map", "sweep", "verify"):
         keys = {key for line, (kinds, _) in REPORTS.items() if line.startswith(command) for key in kinds}
         listed = {word for first, _ in rows(common + own[f"The report of `{command}`"]) for word in first}
-        assert listed == {*EVERY_REPORT, *keys, *(POINT_KEYS if command == "sweep" else ())}
+        only_some = {"sweep": POINT_KEYS, "synth": ["profile"]}.get(command, ())
+        assert listed == {*EVERY_REPORT, *keys, *only_some}

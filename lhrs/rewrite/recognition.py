@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lhrs.graph.bitwise import BITWISE_KINDS, LINEAR_KINDS
 from lhrs.graph.nets import NewNets
 from lhrs.graph.shapes import Shape, nets_read, with_nets_replaced
+from lhrs.graph.size import estimated_ands
 from lhrs.graph.sums import Number, sum_of
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
 from lhrs.rewrite.guesses.comparisons import guess_comparison
@@ -50,6 +51,8 @@ class _Recogniser:
         self._netlist = netlist
         self._graph = Graph(netlist)
         self._new_nets = NewNets(netlist)
+        at_stake = TUNABLES.least_effort + TUNABLES.effort_for_an_and * estimated_ands(netlist)
+        self._most_work = min(at_stake, TUNABLES.most_effort)
         self._guesses: dict[Shape, Netlist | None] = {}
         self._tried: set[tuple[Net, ...]] = set()
         self._dead: set[int] = set()
@@ -77,7 +80,7 @@ class _Recogniser:
     def try_word(self, word: Sequence[Net]) -> None:
         """Then try the operands of what replaces it."""
         self._waiting.append(word)
-        while self._waiting and self._graph.work < TUNABLES.recognition_effort:
+        while self._waiting and self._graph.work < self._most_work:
             word = _without_extension(self._waiting.pop())
             is_new = word not in self._tried and self._replaced.keys().isdisjoint(word)
             self._tried.add(word)

@@ -19,8 +19,10 @@ class Tunables(NamedTuple):
     ands_for_a_special_case: int = 100_000
     """Nor is one in a design of more ANDs."""
     guards_tried: int = 8
-    recognition_effort: int = 6_000_000
-    """The search for words ends once it has looked at so many nets."""
+    least_effort: int = 200_000
+    effort_for_an_and: int = 300
+    most_effort: int = 6_000_000
+    """The search for words ends once it has looked at so many nets. A million take about a second."""
     effort_for_an_operator: int = 200
     """What trying a window counts as, for each of its operators."""
     leaves_for_a_bit: int = 6

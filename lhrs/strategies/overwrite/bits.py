@@ -21,10 +21,8 @@ from lhrs.words.products import fewer_products
 EAGER_WINDOWS = (THRIFTY_WINDOW, TUNABLES.eager_window)
 
 
-def bit_plans_or_refusal(design: Design, form: Form, minimize: bool) -> list[Plan]:
-    """Try harder if there is no plan, and then say why. Only an input that is overwritten can leave us without one."""
-    if plans := bit_plans(design, form, minimize):
-        return plans
+def thorough_plans(design: Design, form: Form) -> list[Plan]:
+    """Try harder, or say why there is no plan. Only an input that is overwritten can leave us without one."""
     layout = Layout.of(design.inputs, design.outputs, form)
     check_invertible(design, layout)
     if graph := permutation_graph(design, layout):

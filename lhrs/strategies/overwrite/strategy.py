@@ -6,11 +6,10 @@ import math
 
 from lhrs._progress import Progress
 from lhrs._workers import Workers
-from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout
 from lhrs.circuit.plan import Plan, Point
 from lhrs.strategies.control import masked_plans
-from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, bit_plans_or_refusal, with_windows
+from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, thorough_plans, with_windows
 from lhrs.strategies.overwrite.drops import THRIFTY_WINDOW
 from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.rewritten import rewritten_task
@@ -43,15 +42,14 @@ def _families(task: Task, workers: Workers) -> list[Family]:
     with workers.progress("Overwriting", None):
         if on_bits:
             # These go first, and so win ties: their gates can cancel where a program has the ends of calls.
-            plans = _whole_design(task, bare_form, minimize, has_plans=bool(plans)) + plans
+            plans = bit_plans(task.source, bare_form, minimize) + plans
+        plans = plans or word_plans(task, bare_form, at_any_effort=True) or thorough_plans(task.source, bare_form)
         if task.form.controlled:
             plans = masked_plans(task, plans)
             plans += bit_plans(task.design, task.form, minimize) if on_bits else []
+            # Masking the result in place of the inputs saves qubits, but then all steps must run backwards.
+            plans += word_plans(task, task.form) if task.may_trade_gates and not task.form.in_place else []
     return [Family.priced(plans)]
-
-
-def _whole_design(task: Task, form: Form, minimize: bool, has_plans: bool) -> list[Plan]:
-    return (bit_plans if has_plans else bit_plans_or_refusal)(task.source, form, minimize)
 
 
 def _narrow_jobs(task: Task, points: list[Point], _progress: Progress) -> dict[str, Job]:

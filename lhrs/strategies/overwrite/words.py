@@ -35,10 +35,10 @@ def fits_on_bits(design: Design) -> bool:
     return ands_of(design) <= TUNABLES.most_ands_on_bits
 
 
-def word_plans(task: Task, form: Form) -> list[Plan]:
+def word_plans(task: Task, form: Form, *, at_any_effort: bool = False) -> list[Plan]:
     """There are none for a design that repeats too little, since one leaf serves it better."""
-    design = task.source
-    if not design.words or not (most_ands := _ands_for_leaves(design, form)):
+    design = task.design if form.controlled else task.source
+    if not design.words or not (most_ands := math.inf if at_any_effort else _ands_for_leaves(design, form)):
         return []
     layout = Layout.of(design.inputs, design.outputs, form)
     try:
@@ -52,13 +52,13 @@ def _ands_for_leaves(design: Design, form: Form) -> float:
     """How much planning on bits the leaves may take in all. The whole design gets its own turn after them."""
     assert design.words
     ands = ands_of(design)
-    if not fits_on_bits(design) or (form.in_place and ands < TUNABLES.large_ands):
+    if not fits_on_bits(design):
         return math.inf
     if ands >= TUNABLES.large_ands:
         return TUNABLES.leaf_share * ands
     distinct = {shape_alone(operator)[0]: operator for operator in design.words.operators}
     repeats = sum(map(operator_ands, distinct.values())) <= TUNABLES.leaf_share * ands
-    return TUNABLES.leaf_share * TUNABLES.large_ands if repeats else 0
+    return TUNABLES.leaf_share * TUNABLES.large_ands if repeats or form.in_place else 0
 
 
 def plans_of(design: Design, form: Form, program: Program, max_qubits: int | None) -> list[Plan]:
@@ -117,7 +117,9 @@ class _Leaves:
         self._ands_left = most_ands
 
     def __call__(self, name: str, shape: Shape, num_overwritten: int) -> Leaf | None:
-        self._ands_left -= TUNABLES.ands_for_a_leaf + sum(map(operator_ands, shape.originals))
+        self._ands_left -= TUNABLES.ands_for_a_leaf + max(
+            sum(map(operator_ands, shape.originals)), len(shape.cells) // 4
+        )
         if self._ands_left < 0:
             raise NoPlanError
         return plan_leaf(self._form, name, shape, num_overwritten)

@@ -21,6 +21,7 @@ from lhrs.read.design import read_design
 from lhrs.search.build import build_checked
 from lhrs.search.search import best_plan
 from lhrs.strategies.lut.plans import paper_graph
+from lhrs.strategies.overwrite.rewritten import rewritten
 from lhrs.strategies.strategy import Task
 
 
@@ -40,6 +41,8 @@ def compile_design(design: Design, options: Options, progress: Progress) -> Resu
     plan = best_plan(task, progress)
     circuit, costs, verdict = build_checked(plan, task, progress)
     findings = {"verified": verdict, "strategy": plan.strategy, "choice": plan.detail}
+    if options["profile"] and design.words and plan.strategy == "overwrite":
+        words = rewritten(design).words
     profile = profile_of(circuit, costs, words, progress) if options["profile"] else None
     compile_controlled = functools.partial(_with_control, design, options)
     return Result(circuit, costs, findings, options.for_report(), compile_controlled, profile)

@@ -13,11 +13,18 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 12
 _ATTRIBUTED = "~"
+_ADVISED_SHARE = 0.25
+_ADVICE = {
+    "logic": "if this is arithmetic, it costs less as a + b, a * b, a < b, {a, a} >> n or rows[i]",
+    "choice": "if this steers arithmetic, it costs less as c ? x + a : x, or c ? x + a : x - a",
+}
+"""For a line that was not recognised as more than this, the spellings that always are."""
 
 
 def print_profile(profile: "Profile", gates: "GateSet") -> None:
     click.echo("where the gates go")
     _print_costs(profile, gates)
+    _print_advice(profile, gates)
     click.echo("held at the widest point")
     held = [(count, holding.label) for holding, count in profile.held.items()]
     if len(held) > _MOST_ROWS + 1:
@@ -50,6 +57,13 @@ def _print_costs(profile: "Profile", gates: "GateSet") -> None:
     cancelled = " and ".join(f"{count:,} {unit}" for unit, count in counts.items() if count > 0)
     if cancelled and len(rows) > 1:
         click.echo(f"  {cancelled} that cancel are taken off in proportion")
+
+
+def _print_advice(profile: "Profile", gates: "GateSet") -> None:
+    total = sum(row.cost(gates) for row in profile.rows)
+    for row in profile.rows:
+        if row.source and row.kinds and row.kinds[0] in _ADVICE and row.cost(gates) > _ADVISED_SHARE * total:
+            click.echo(f"  {printable(row.source)}: {_ADVICE[row.kinds[0]]}")
 
 
 def _print_table(table: Sequence[Sequence[str]], num_figures: int) -> None:

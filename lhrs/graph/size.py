@@ -35,7 +35,9 @@ def operator_ands(operator: Operator) -> int:
         return max(len(inputs["A"]) - divisor + 2, 1) * divisor
     if kind in _SHIFTS:
         reach = max(len(inputs["A"]), width)
-        return reach * min(_variables(inputs["B"]), reach.bit_length())
+        stages = min(_variables(inputs["B"]), reach.bit_length())
+        # A shift of a constant is a table.
+        return reach * stages if _variables(inputs["A"]) else min(reach * stages, 1 << stages)
     if is_table(operator):
         address = inputs["S" if kind == "bmux" else "RD_ADDR"]
         rows = 1 << len(address) if kind == "bmux" else int(operator.parameters["SIZE"], 2)

@@ -37,11 +37,21 @@ def recognised_as(operator: Operator) -> str:
     if is_table(operator):
         return "table"
     kind = _KINDS.get(operator.kind, "logic")
+    if operator.kind == "network" and (meaning := operator.parameters.get("MEANING")):
+        return str(meaning)
     if kind == "shift":
         return _kind_of_shift(operator)
     total = sum_of(operator)
+    if (
+        operator.kind == "mux"
+        and len(operator.result) > 1
+        and set(operator.inputs["B"]) <= {"0", *operator.inputs["A"]}
+    ):
+        return "shift" if any(isinstance(net, int) for net in operator.inputs["B"]) else kind
     if total is None or all(len(term.factors) == 1 for term in total.terms):
         return kind
+    if all(term.is_one_row for term in total.terms):
+        return "conditional sum"
     return "product" if len(total.terms) == 1 else "sum of products"
 
 

@@ -15,14 +15,15 @@ from typing import NamedTuple
 
 from lhrs.graph.nets import NewNets
 from lhrs.graph.shapes import with_nets_replaced
-from lhrs.graph.size import estimated_ands
+from lhrs.graph.size import DIVISIONS, estimated_ands
 from lhrs.graph.sums import sum_of
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.logic.operators import Net, Netlist, Operator, in_order, nets_read_by_each
 from lhrs.rewrite.tunables import TUNABLES
-from lhrs.rewrite.wiring import wired
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Lowering
+
+_CONSTANTS: dict[int, Net] = {FALSE: "0", TRUE: "1"}
 
 
 class _Test(NamedTuple):
@@ -38,23 +39,26 @@ class _Test(NamedTuple):
 def with_one_exit(netlist: Netlist, ports: list[range]) -> Netlist:
     """The `ports` are the places of each output port. The same object comes back if there is no such bit."""
     select = _main_select(netlist)
-    if select is None or estimated_ands(netlist) > TUNABLES.ands_for_a_special_case:
+    if select is None:
         return netlist
     test = _zero_test(_drivers(netlist), select)
     for idle_at in (test.at_zero,) if test else (0, 1):
-        idle = _wiring_given(netlist, {select: idle_at} | dict.fromkeys(test.word if test else (), FALSE))
+        values: dict[Net, int] = {select: idle_at} | dict.fromkeys(test.word if test else (), FALSE)
+        idle = _wiring_given(netlist, values, set(netlist.inputs))
         if idle and (test or all(isinstance(net, str) for net in idle)):
             return _chosen_once(netlist, ports, select, idle_at, idle)
     return netlist
 
 
-def _wiring_given(netlist: Netlist, values: dict[Net, int]) -> list[Net] | None:
-    """The outputs as constants and inputs, if that is all they are for these values. An x gets its usual value."""
+def _wiring_given(netlist: Netlist, values: dict[Net, int], sources: set[Net]) -> list[Net] | None:
+    """The outputs as nets among the sources, if that is all they are for these values. An x gets its usual value."""
+    if estimated_ands(netlist) > TUNABLES.ands_for_a_special_case:
+        return None
     lowering = Lowering(netlist.inputs, Gates(len(netlist.inputs)))
-    meanings: dict[int, Net] = {FALSE: "0", TRUE: "1"} | {lowering.values[net]: net for net in netlist.inputs}
     for operator in netlist.operators:
         lowering.values.update(values)
         lowering.add(operator)
+    meanings = {literal: net for net, literal in lowering.values.items() if net in sources} | _CONSTANTS
     literals = lowering.word(netlist.outputs)
     return [meanings[literal] for literal in literals] if set(literals) <= meanings.keys() else None
 
@@ -70,13 +74,6 @@ def _main_select(netlist: Netlist) -> int | None:
         elif operator.kind == "mux" and isinstance(select := operator.inputs["S"][0], int):
             steered[sources.get(select, select)] += 1
     return next((net for net, count in steered.most_common(1) if count >= TUNABLES.guarded_multiplexers), None)
-
-
-def _given(netlist: Netlist, values: dict[Net, Net], outputs: list[Net]) -> Netlist:
-    """What is left of the logic behind some nets, once others are constants."""
-    outputs = [values.get(net, net) for net in outputs]
-    operators = [with_nets_replaced(operator, values) for operator in in_order(netlist.operators, outputs)]
-    return wired(Netlist(netlist.inputs, outputs, in_order(operators, outputs)))
 
 
 def _chosen_once(netlist: Netlist, ports: list[range], select: int, idle_at: int, idle: list[Net]) -> Netlist:
@@ -102,18 +99,29 @@ def with_corrections(netlist: Netlist) -> Netlist:
     guarded: defaultdict[_Test, list[Operator]] = defaultdict(list)
     for operator in netlist.operators:
         test = _zero_test(drivers, operator.inputs["S"][0]) if operator.kind == "mux" else None
-        if test and all(_is_arithmetic(drivers, net) for net in test.usual(operator)):
+        usual = {net for net in test.usual(operator) if isinstance(net, int)} if test else set()
+        if test and usual and all(_is_arithmetic(drivers, net) for net in usual):
             guarded[test].append(operator)
     new_nets = NewNets(netlist)
     corrected: dict[int, list[Operator]] = {}
     for test, muxes in list(guarded.items())[: TUNABLES.guards_tried]:
-        at_zero = _given(netlist, dict.fromkeys(test.word, "0"), [net for mux in muxes for net in test.usual(mux)])
-        if not at_zero.operators:
-            nets = iter(at_zero.outputs)
+        words = [net for mux in muxes for net in test.usual(mux)]
+        cone = Netlist(netlist.inputs, words, in_order(netlist.operators, words))
+        if at_zero := _wiring_given(cone, dict.fromkeys(test.word, FALSE), _independent_of(cone, test.word)):
+            nets = iter(at_zero)
             for mux in muxes:
                 corrected[id(mux)] = list(_corrected(mux, test, list(islice(nets, len(mux.result))), new_nets))
     operators = [each for operator in netlist.operators for each in corrected.get(id(operator), [operator])]
     return netlist._replace(operators=operators) if corrected else netlist
+
+
+def _independent_of(netlist: Netlist, word: tuple[Net, ...]) -> set[Net]:
+    """The nets that the word does not lead to."""
+    reached = set(word)
+    others = set(netlist.inputs)
+    for operator, nets in zip(netlist.operators, nets_read_by_each(netlist.operators), strict=True):
+        (others if reached.isdisjoint(nets) else reached).update(operator.result)
+    return others - reached
 
 
 def _drivers(netlist: Netlist) -> dict[Net, Operator]:
@@ -135,11 +143,11 @@ def _zero_test(drivers: dict[Net, Operator], net: Net) -> _Test | None:
 
 
 def _is_arithmetic(drivers: dict[Net, Operator], net: Net) -> bool:
-    """Whether it is a bit of a sum, or the opposite of one."""
+    """Whether it is a bit of a sum or a division, or the opposite of one."""
     operator = drivers.get(net)
     if operator and operator.kind == "not":
         operator = drivers.get(operator.inputs["A"][0])
-    return operator is not None and sum_of(operator) is not None
+    return operator is not None and (operator.kind in DIVISIONS or sum_of(operator) is not None)
 
 
 def _corrected(mux: Operator, test: _Test, at_zero: list[Net], new_nets: NewNets) -> Iterator[Operator]:

@@ -33,7 +33,8 @@ class Tunables(NamedTuple):
     carries_tried: int = 4
     """If more lone bits than this leave an adder, none is tried as its carry."""
     monomials_for_a_gate: int = 60
-    """Backward substitution gives up once it has written so many monomials for each gate."""
+    monomials_for_a_bit: int = 24
+    """Backward substitution gives up once it has written so many for each gate, or a gate is in so many a bit."""
     solved_rows: int = 5
     """A sum of more rows is not given to the solver."""
     products_in_a_sum: int = 64

@@ -51,8 +51,7 @@ def _bitwise(cell: Cell) -> Word:
     kind, a = cell.kind.strip("_").lower(), cell.extended("A", cell.width)
     if "B" in cell.inputs:
         gate = {"and": cell.gates.and_, "or": cell.gates.or_}.get(kind, cell.gates.xor)
-        b = cell.extended("B", cell.width)
-        a = cell.gates.joined(a, b, list(map(gate, a, b))) if kind == "or" else list(map(gate, a, b))
+        a = list(map(gate, a, cell.extended("B", cell.width)))
     return [bit ^ 1 for bit in a] if kind in ("not", "xnor", "bweqx") else a
 
 

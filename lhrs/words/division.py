@@ -9,15 +9,13 @@ See MacSorley, "High-speed arithmetic in binary computers", 1961 (https://doi.or
 
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.words.gates import Gates, Word, resized, trailing_zeros, without_extension, without_leading_zeros
-from lhrs.words.sums import add_or_subtract, negated_if
+from lhrs.words.sums import add_or_subtract, negated_if, running_sum
 
 
 def divide(gates: Gates, a: Word, b: Word, width: int, floor: bool) -> tuple[Word, Word]:
     """The quotient and remainder of two's complement words, in `width` bits."""
     a, b = without_extension(a), without_extension(b)
     quotient, remainder = _divide_unsigned(gates, negated_if(gates, a, a[-1]), negated_if(gates, b, b[-1]), width)
-    if a[-1] == b[-1] == FALSE:
-        gates.divided(b, quotient + remainder, [TRUE] * width + resized(a, width))
     negative = gates.xor(a[-1], b[-1])
     rounds_down = gates.and_(negative, gates.any(remainder)) if floor else FALSE
     carry = gates.xor(negative, rounds_down)
@@ -54,10 +52,9 @@ def _divide_unsigned(gates: Gates, a: Word, b: Word, width: int) -> tuple[Word, 
             remainder = add_or_subtract(gates, remainder, [*b, FALSE], subtract, len(b) + 1)
             # Only with a zero divisor does the remainder outgrow its word.
             digits.append(gates.or_(remainder[-1] ^ 1, fits[0] if step > len(b) else FALSE))
-    if gates.keeps_words:
-        restored = add_or_subtract(gates, remainder, [*b, FALSE], FALSE, len(b))
-        remainder = gates.choose(remainder[-1], resized(remainder, len(b), True), restored)
-    else:
-        remainder = add_or_subtract(gates, remainder, gates.masked(b, remainder[-1]) or [FALSE], FALSE, len(b))
+    restored = running_sum(gates, len(b))
+    restored.add(remainder)
+    restored.add_product([*b, FALSE], [remainder[-1], FALSE])
+    remainder = restored.result()
     quotient = digits[::-1] + [fits[0]] * width
     return quotient[:width], resized((low + remainder)[: shift + len(a)] + gates.masked(a[len(b) :], fits[0]), width)

@@ -98,13 +98,6 @@ class Gates:
         """The result of a shift that fills with zeros, or an equal word."""
         return result
 
-    def joined(self, a: Word, b: Word, result: Word) -> Word:
-        """The OR of two words, or an equal word."""
-        return result
-
-    def divided(self, divisor: Word, result: Word, at_zero: Word) -> None:
-        """Told what a quotient or remainder is where its divisor is 0."""
-
     def _gate(self, row: tuple[int, int, bool]) -> int:
         fresh = 2 * len(self.rows)
         literal = self._literals.setdefault(row, fresh)

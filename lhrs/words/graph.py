@@ -2,15 +2,11 @@
 
 A carry-save sum leaves nothing that can be overwritten. So here a sum only lists its terms, and its result is new
 inputs of the glue; its ripple adders are made once the order is known. Products and quotients are rows of such terms.
-Multiplexers are looked at as they come:
-
-    s ? a + b : b               one addition, with an enable (Gidney 2018, https://arxiv.org/abs/1709.06648)
-    s ? a + b : a - b           one addition, whose term and carry are chosen
-    s ? {a[0], a[3:1]} : a      controlled swaps; also `{a, a} >> n`, and `a >> n | a << 4 - n`
-    b != 0 ? a / b : c          the quotient, XORed with what it lacks where b is 0
+Multiplexers that only move bits, as in `s ? {a[0], a[3:1]} : a` or `{a, a} >> n`, become controlled swaps. A term that
+one bit switches on is an addition with an enable (Gidney 2018, https://arxiv.org/abs/1709.06648).
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -21,7 +17,7 @@ from lhrs.logic.network import FALSE, TRUE, Network
 from lhrs.logic.operators import Netlist
 from lhrs.logic.strash import substitute
 from lhrs.words.additions import Addition, Term, Terms, bounds
-from lhrs.words.gates import Gates, Word, resized, without_leading_zeros
+from lhrs.words.gates import Word, without_leading_zeros
 from lhrs.words.masks import as_choice
 from lhrs.words.narrow import BLOCK, narrow_and
 from lhrs.words.netlist import Lowering
@@ -51,23 +47,6 @@ class Lookup(NamedTuple):
     def moved(self, literal_of: Callable[[int], int]) -> "Lookup":
         first = literal_of(2 * self.first) >> 1
         return Lookup(first, first + self.end - self.first, list(map(literal_of, self.address)), self.columns)
-
-
-class _Shift(NamedTuple):
-    """A shift that fills with zeros."""
-
-    word: Word
-    amount: Word
-    left: bool
-    width: int
-    """How many bits of the shifted word its result keeps."""
-
-    def keeps(self, size: int) -> bool:
-        """Whether the result lacks no bit below place `size`."""
-        reach = len(self.word)
-        if self.left:
-            reach += (1 << len(self.amount)) - 1
-        return self.width >= min(reach, size)
 
 
 class TableGates(NamedTuple):
@@ -156,9 +135,6 @@ class WordGates(GatesWithSums, GatesWithTables):
         self._results: dict[Addition, Word] = {}
         self._additions: dict[int, Addition] = {}
         """By the lowest bit of the result."""
-        self._shifts: dict[tuple[int, ...], _Shift] = {}
-        self._at_zero: dict[int, dict[int, int]] = {}
-        """For a literal that says that a divisor is 0, what some others are then."""
 
     def graph(self, outputs: Word, origins: list[int]) -> WordGraph:
         """Of the additions that the outputs need."""
@@ -213,20 +189,9 @@ class WordGates(GatesWithSums, GatesWithTables):
     def new_sum(self, width: int) -> Sum:
         return Terms(self, width, self.result_of)
 
-    def divided(self, divisor: Word, result: Word, at_zero: Word) -> None:
-        self._at_zero.setdefault(self.any(divisor) ^ 1, {}).update(zip(result, at_zero, strict=True))
-
     def choose(self, select: int, if_clear: Word, if_set: Word) -> Word:
-        if select > TRUE and if_clear:
-            for control, idle, active in ((select, if_clear, if_set), (select ^ 1, if_set, if_clear)):
-                if (known := self._at_zero.get(control)) and all(bit in known or bit <= TRUE for bit in idle):
-                    lacking = (self.xor(wanted, known.get(bit, bit)) for bit, wanted in zip(idle, active, strict=True))
-                    return list(map(self.xor, idle, self.masked(list(lacking), control)))
-                if enabled := self._enabled(control, idle, active):
-                    return enabled
-            if better := self._either_sum(select, if_clear, if_set) or self.swaps.chosen(select, if_clear, if_set):
-                return better
-        return super().choose(select, if_clear, if_set)
+        moved = self.swaps.chosen(select, if_clear, if_set) if select > TRUE and if_clear else None
+        return moved or super().choose(select, if_clear, if_set)
 
     def tidied(self, word: Word) -> Word:
         """The result of a bitwise operator. Masks that only move bits become swaps."""
@@ -237,43 +202,6 @@ class WordGates(GatesWithSums, GatesWithTables):
         ):
             return moved
         return [with_one_and(self, bit) for bit in word]
-
-    def _plain_sum(self, word: Word) -> Addition | None:
-        addition = self._additions.get(word[0])
-        return (
-            addition if addition and addition.enable == TRUE and self._results[addition][: len(word)] == word else None
-        )
-
-    def _either_sum(self, select: int, if_clear: Word, if_set: Word) -> Word | None:
-        """One addition for two that differ in no more than a term and the constant."""
-        first, second, width = self._plain_sum(if_clear), self._plain_sum(if_set), len(if_clear)
-        if not first or not second:
-            return None
-        shared = Counter(first.terms) & Counter(second.terms)
-        own = [list((Counter(each.terms) - shared).elements()) for each in (first, second)]
-        if not shared or max(map(len, own)) > 1:
-            return None
-        total, least = Terms(self, width, self.result_of), min(first.constant, second.constant)
-        for word, place in shared.elements():
-            total.add(list(word), place)
-        words = [[FALSE] * terms[0].place + list(terms[0].word) if terms else [FALSE] for terms in own]
-        total.add(Gates.choose(self, select, *(resized(word, width, True) for word in words)))
-        start = least if abs(first.constant - second.constant) == 1 else 0
-        rests = ([each.constant - start >> place & 1 for place in range(width)] for each in (first, second))
-        total.add(Gates.choose(self, select, *rests))
-        total.add([start >> place & 1 for place in range(width)])
-        return total.result()
-
-    def _enabled(self, enable: int, idle: Word, active: Word) -> Word | None:
-        addition, width = self._plain_sum(active), len(idle)
-        if not addition:
-            return None
-        for term in addition.terms:
-            if term.place == 0 and resized(list(term.word), width, True) == idle:
-                rest = list(addition.terms)
-                rest.remove(term)
-                return self.result_of(Addition((term, *rest), addition.constant, width, enable))
-        return None
 
     def table(self, address: Word, columns: tuple[int, ...]) -> Word:
         if (key := (tuple(address), columns)) not in self._tables:
@@ -299,32 +227,7 @@ class WordGates(GatesWithSums, GatesWithTables):
         if size > 1 and word[:size] * 2 == word and bounds([*amount, FALSE])[1] <= size:
             rotated = self._rotated(word[:size], amount, left)
             return result[:size] + rotated if left else (rotated + result[size:])[: len(result)]
-        shift = _Shift(without_leading_zeros(word), amount, left, len(result))
-        self._shifts[tuple(without_leading_zeros(result))] = shift
         return result
-
-    def joined(self, a: Word, b: Word, result: Word) -> Word:
-        first, second = (self._shifts.get(tuple(without_leading_zeros(each))) for each in (a, b))
-        if not first or not second or first.word != second.word or first.left == second.left:
-            return result
-        size = len(result)
-        if len(first.word) > size or not first.keeps(size) or not second.keeps(size):
-            return result
-        for shift, opposite in ((first, second), (second, first)):
-            if self._add_up_to(shift.amount, opposite.amount, size):
-                return self._rotated(resized(shift.word, size), shift.amount, shift.left)
-        return result
-
-    def _add_up_to(self, amount: Word, opposite: Word, size: int) -> bool:
-        """Whether the second amount is `size` less the first, or that modulo `size`."""
-        addition = self._additions.get(opposite[0]) if opposite else None
-        if not addition or addition.enable != TRUE or len(addition.terms) > 1 or 1 << len(amount) > size:
-            return False
-        (word, place), bits = addition.terms[0], min(len(opposite), addition.width)
-        negated = resized([bit ^ 1 for bit in [*amount, FALSE]], bits, True)
-        is_difference = place == 0 and resized(list(word), bits, True) == negated
-        is_whole = opposite == self._results[addition][:bits] and 1 << bits >= size
-        return is_difference and is_whole and (addition.constant - 1 - size) % (1 << bits) == 0
 
     def _rotated(self, word: Word, amount: Word, left: bool) -> Word:
         for place, bit in enumerate(amount):

@@ -154,6 +154,8 @@ class _Substitution:
             self._add(ONE, 1 << place, _of_literal(literal))
         for turn, nodes in enumerate(self._order):
             if terms := self._buckets.pop(turn, None):
+                if len(terms) > TUNABLES.monomials_for_a_bit * max(len(self._circuit.outputs), _MOST_EXPANDED_BITS):
+                    raise _StuckError
                 if nodes[0] in self._circuit.sums:
                     self._replace_sum(self._circuit.sums[nodes[0]], terms)
                 else:

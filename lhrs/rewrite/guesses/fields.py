@@ -39,7 +39,10 @@ def guess_field_product(subject: Subject) -> Netlist | None:
         return None
     result = subject.new_nets.word(subject.width)
     product = subject.like._replace(
-        kind="network", parameters={"NETWORK": rebuilt.network}, inputs={"A": subject.netlist.inputs}, result=result
+        kind="network",
+        parameters={"NETWORK": rebuilt.network, "MEANING": "carry-less product"},
+        inputs={"A": subject.netlist.inputs},
+        result=result,
     )
     return subject.guess([product], result)
 

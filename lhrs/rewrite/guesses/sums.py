@@ -13,7 +13,7 @@ from lhrs.rewrite.algebra.factoring import sum_operators
 from lhrs.rewrite.algebra.polynomial import ONE, Polynomial
 from lhrs.rewrite.algebra.substitution import integer_polynomial
 from lhrs.rewrite.guesses.subject import Subject
-from lhrs.rewrite.prices import is_masked
+from lhrs.rewrite.prices import ands_of, is_masked
 from lhrs.rewrite.tunables import TUNABLES
 
 
@@ -24,14 +24,9 @@ def guess_sum(subject: Subject) -> Netlist | None:
         return _as_sum(subject, derived)
     probed = _probed(subject)
     guess = _as_sum(subject, probed) if probed else None
-    if not guess or not subject.could_gain_from(guess):
+    if not guess or ands_of(guess.operators) > TUNABLES.solved_rows * subject.width:
         return None
-    # A solver can compare two adders, but not two multipliers.
-    total = sum_of(guess.operators[-1])
-    has_few_rows = (
-        total and sum(1 if term.is_one_row else subject.width for term in total.terms) <= TUNABLES.solved_rows
-    )
-    return guess if has_few_rows and subject.is_proved(guess) else None
+    return guess if subject.could_gain_from(guess) and subject.is_proved(guess) else None
 
 
 def _seems_of_degree(subject: Subject, degree: int) -> bool:
@@ -48,9 +43,13 @@ def _probed(subject: Subject) -> Polynomial | None:
     if subject.num_inputs > TUNABLES.inputs_probed_in_pairs:
         return None
     pairs = list(itertools.combinations(range(subject.num_inputs), 2))
-    for (first, second), value in zip(pairs, subject.at_pairs(pairs), strict=True):
-        terms.append((frozenset([first, second]), value - units[first] - units[second] + at_zero))
-    return Polynomial(terms)
+    values = zip(pairs, subject.at_pairs(pairs), strict=True)
+    products = Polynomial(
+        (frozenset(pair), value - units[pair[0]] - units[pair[1]] + at_zero) for pair, value in values
+    )
+    products = products.modulo(subject.width)
+    # A solver can compare two adders, but not two multipliers.
+    return Polynomial(terms) + products if len(products.terms) <= TUNABLES.solved_rows * subject.width else None
 
 
 def _as_sum(subject: Subject, value: Polynomial) -> Netlist | None:

@@ -11,6 +11,7 @@ from lhrs.logic.abc import satisfying_input
 from lhrs.logic.network import Design, Network
 from lhrs.logic.operators import Operator
 from lhrs.logic.simulate import all_assignments, simulate
+from lhrs.words.cells import by_kind
 from lhrs.words.gates import Gates, number
 from lhrs.words.graph import WordGraph
 from lhrs.words.permutations import MAX_PERMUTED_BITS, permuted
@@ -25,6 +26,16 @@ _SYMBOLS = {
     **{"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!=", "logic_and": "&&", "logic_or": "||"},
     **dict.fromkeys(["shift", "shiftx", "bmux", "mem_v2"], "[]"),
 }
+_ANY_STEP = "write each step as x = x ^ f or x = x + f, where f does not read x"
+_SPELLINGS = by_kind(
+    {
+        "alu macc_v2": "x + f, f - x and x + a * b work, where the other terms do not read x",
+        "mux pmux bmux": "c ? x + f : x, c ? x ^ f : x and c ? {x, y} : {y, x} work, where c and f do not read x",
+        "shl shr sshl sshr shift shiftx": "a rotation works as {x, x} >> n",
+        "mem_v2": "a table works if it is a bijection of all the bits that it reads",
+    }
+)
+"""For an operator that blocks the way, how to write a step that does not."""
 
 
 def permutation_graph(design: Design, layout: Layout) -> WordGraph | None:
@@ -64,7 +75,8 @@ def blocked_by(design: Design, layout: Layout, operator: Operator | None) -> Lhr
     if operator is None:
         return LhrsError(f"{_lead(layout)}: no inverse was found in the gates of {design.name}")
     symbol = _SYMBOLS.get(operator.kind, f"${operator.kind}")
-    return LhrsError(f"{operator.source}{_lead(layout)}: no way was found to run the operator {symbol} backwards")
+    cause = f"{operator.source}{_lead(layout)}: no way was found to run the operator {symbol} backwards"
+    return LhrsError(f"{cause}; {_SPELLINGS.get(operator.kind, _ANY_STEP)}")
 
 
 def _lead(layout: Layout) -> str:

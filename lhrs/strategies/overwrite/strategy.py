@@ -12,7 +12,7 @@ from lhrs.strategies.control import masked_plans
 from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, thorough_plans, with_windows
 from lhrs.strategies.overwrite.drops import THRIFTY_WINDOW
 from lhrs.strategies.overwrite.plans import Planner
-from lhrs.strategies.overwrite.rewritten import rewritten_task
+from lhrs.strategies.overwrite.rewritten import rewritten, rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.stage import BlockedError
 from lhrs.strategies.overwrite.tunables import TUNABLES
@@ -26,8 +26,13 @@ from lhrs.words.netlist import lowered_with
 
 def _jobs(task: Task) -> dict[str, Job]:
     is_asked_for = task.options["strategy"] == "overwrite" or task.form.in_place
-    source = rewritten_task(task).source
-    if is_asked_for or source.words or source.network.num_gates <= TUNABLES.most_netlist_gates:
+    source = task.source
+    if (
+        is_asked_for
+        or source.words
+        or source.network.num_gates <= TUNABLES.most_netlist_gates
+        or rewritten(source).words
+    ):
         return {"overwrite": functools.partial(_families, task)}
     return {}
 

@@ -40,6 +40,7 @@ def commands(epfl: Path, results: Path, jobs: int, scheduler: str | None) -> dic
         "workloads": [benchmark("workloads", WORKLOADS)],
         "depths": [benchmark("depths", WORKLOADS)],
         "systems": [benchmark("systems")],
+        "spellings": [benchmark("spellings")],
         "fixed": [benchmark("fixed")],
         "own_designs": [benchmark("workloads", WORKLOADS.with_name("own"))],
         "proofs": [benchmark("proofs", original)],

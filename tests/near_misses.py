@@ -95,6 +95,26 @@ IDIOMS = {
     "constants under conditions": f"""{_LOOKUP} wire [0:0] p = a[5] & a[4]; wire [0:0] q = p & ~a[3];
         wire [0:0] r = q & a[2] & a[1]; wire [5:0] t = (a[5] ? 6'd45 : 6'd0) ^ (p ? 6'd27 : 6'd0) ^ (q ? 6'd54 : 6'd0)
         ^ (r ? 6'd29 : 6'd0) ^ (r & a[0] ? 6'd39 : 6'd0); assign y = b + t;""",
+    "restoring division": """input [6:0] b, input [3:0] a, output [10:0] y); integer i; reg [3:0] r; reg [4:0] t;
+        reg [6:0] q; always @* begin r = 0; q = 0; for (i = 6; i >= 0; i = i - 1) begin
+        t = {r, b[i]}; q = {q, t >= a}; r = q[0] ? t - a : t; end end assign y = {q, r};""",
+    "division by borrows": f"""{_TWO} integer i; reg [4:0] r; reg [6:0] d; reg [5:0] t; always @* begin r = 0;
+        for (i = 4; i >= 0; i = i - 1) begin t = {{r, b[i]}}; d = t - a; r = d[6] ? t : d; end end
+        assign y = a == 0 ? 5'd3 : r;""",
+    "square root": """input [9:0] b, output [10:0] y); integer i; reg [4:0] q; reg [5:0] r; reg [7:0] t; reg [7:0] d;
+        always @* begin q = 0; r = 0; for (i = 4; i >= 0; i = i - 1) begin t = {r, b[2*i +: 2]};
+        d = t - {q, 2'b01}; r = d[7] ? t : d; q = {q, !d[7]}; end end assign y = {q, r};""",
+    "prefix adder": """input [5:0] a, input [5:0] b, output [5:0] y); wire [5:0] g = a & b; wire [5:0] p = a | b;
+        wire [5:0] h = g | p & g << 1; wire [5:0] q = p & p << 1; wire [5:0] k = h | q & h << 2;
+        wire [5:0] r = q & q << 2; wire [5:0] c = k | r & k << 4; assign y = a ^ b ^ c << 1;""",
+    "product in a loop": """input [4:0] a, input [4:0] b, output [9:0] y); integer i; reg [9:0] s; reg [8:0] t;
+        always @* begin s = 0; t = a; for (i = 0; i < 5; i = i + 1) begin if (b[i]) s = s + t; t = t << 1; end end
+        assign y = s;""",
+    "carry-save sum": f"""{_THREE} wire [3:0] s = a ^ b ^ c; wire [4:0] k = (a & b | a & c | b & c) << 1;
+        wire [4:0] t = s + k; assign y = t >> 1;""",
+    "comparison by a scan": """input [4:0] a, input [4:0] b, output [0:0] y); integer i; reg [0:0] l;
+        always @* begin l = 0; for (i = 0; i < 5; i = i + 1) l = ~a[i] & b[i] | ~(a[i] ^ b[i]) & l; end
+        assign y = l;""",
     "instances": """input [2:0] a, input [5:0] b, output [5:0] y); wire [2:0] p; wire [2:0] q;
         chi u(b[2:0] ^ a, p); chi v(b[5:3] ^ p, q); assign y = {q, p}; endmodule
         module chi(input [2:0] i, output [2:0] o);

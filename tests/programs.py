@@ -10,7 +10,9 @@ from lhrs.circuit.layout import Layout
 from lhrs.graph.evaluate import evaluate
 from lhrs.graph.text import graph_text
 from lhrs.graph.validate import validate_graph
+from lhrs.logic.simulate import simulate
 from lhrs.plan.planner import plan_program, simplified
+from lhrs.rewrite.normal_form import normal_form
 from lhrs.search.build import build_checked
 from lhrs.strategies.overwrite.leaf import plan_leaf
 from lhrs.strategies.overwrite.words import plans_of
@@ -44,10 +46,16 @@ def checked_costs(design, **options):
     return [(built.costs.qubits, built.costs.toffoli_count) for built in checked_ends(design, **MEASURED, **options)]
 
 
+def normal_lines(design):
+    """The lines of its normal form, or None if it is left as it is."""
+    netlist = normal_form(design)
+    return netlist and rewritten(design, lambda _: netlist)
+
+
 def rewritten(design, rewrite):
     """The lines of the graph that a rewrite gives, without their origins. It must agree with the old one on samples."""
     netlist = rewrite(design.words)
     validate_graph(netlist)
     inputs = sample_inputs(design.inputs)
-    assert (evaluate(netlist, inputs) == evaluate(design.words, inputs)).all()
+    assert (evaluate(netlist, inputs) == simulate(design.network, inputs)).all()
     return [line.partition("  //")[0] for line in graph_text(netlist, design.inputs, design.outputs).splitlines()]

@@ -87,7 +87,7 @@ def _chosen_once(netlist: Netlist, ports: list[range], select: int, idle_at: int
         active = [values.get(net, net) for net in netlist.outputs[port.start : port.stop]]
         arms = {"AB"[idle_at]: idle[port.start : port.stop], "BA"[idle_at]: active}
         result = new_nets.word(len(port))
-        inputs = {"A": arms["A"], "B": arms["B"], "S": [select]}
+        inputs: dict[str, list[Net]] = {"A": arms["A"], "B": arms["B"], "S": [select]}
         operators.append(like._replace(kind="mux", parameters={}, inputs=inputs, result=result))
         outputs += result
     return Netlist(netlist.inputs, outputs, in_order(operators, outputs))

@@ -27,15 +27,15 @@ def normal_form(design: Design) -> Netlist | None:
     hoisted = with_one_exit(netlist, ports)
     plain = folded(with_plain_tests(hoisted))
     tabled = with_plain_tables(plain, only_logic=True)
-    start = wired(tabled)
+    start, split_words = wired(tabled)
     reduced = with_signed_reductions(start)
-    rewritten = recognised(reduced, ports)
+    rewritten = recognised(reduced, ports, split_words)
     if rewritten is not reduced:
         rewritten = with_signed_reductions(rewritten)
     rewritten = with_corrections(rewritten)
     if rewritten is start and tabled is plain and hoisted is netlist:
         return None
-    rewritten = wired(rewritten)
+    rewritten = wired(rewritten).netlist
     validate_graph(rewritten)
     return rewritten
 
@@ -62,6 +62,6 @@ def _cone(network: Network, port: range) -> tuple[Network, list[Net]]:
     is_kept[1 : cone.first_gate] = False
     is_kept[np.concatenate([cone.fanins.ravel(), cone.outputs]) >> 1] = True
     literals = (2 * np.cumsum(is_kept) - 2).astype(np.int32)
-    inputs: list[Net] = np.flatnonzero(is_kept[1 : cone.first_gate]).tolist()
+    inputs: list[Net] = [*np.flatnonzero(is_kept[1 : cone.first_gate]).tolist()]
     fanins = substitute(literals, cone.fanins[is_kept])
     return Network(len(inputs), fanins, cone.is_xor[is_kept], substitute(literals, cone.outputs)), inputs

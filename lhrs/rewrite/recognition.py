@@ -5,6 +5,8 @@ windows, and each window is shown to each of the `guesses`. Windows of one shape
 the most ANDs wins, and one that saves none still replaces logic, since the planner knows more about an operator.
 """
 
+import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -22,7 +24,7 @@ from lhrs.rewrite.guesses.subject import Subject
 from lhrs.rewrite.guesses.sums import guess_sum
 from lhrs.rewrite.prices import ands_of, is_masked
 from lhrs.rewrite.tunables import TUNABLES
-from lhrs.rewrite.windows import SUM_KINDS, Graph, Window, windows_of
+from lhrs.rewrite.windows import OUTPUT, SUM_KINDS, Graph, Window, windows_of
 
 _GUESSES = (guess_sum, guess_shift, guess_comparison, guess_field_product)
 
@@ -33,12 +35,15 @@ class _Match(NamedTuple):
     saving: int
 
 
-def recognised(netlist: Netlist, ports: Sequence[range]) -> Netlist:
-    """The `ports` are the places of each output port. The same object comes back if nothing is recognised."""
-    recogniser = _Recogniser(netlist)
+def recognised(netlist: Netlist, ports: Sequence[range], split_words: Sequence[list[Net]]) -> Netlist:
+    """The same object comes back if nothing is recognised.
+
+    The `ports` are the places of each output port. The `split_words` are results as they were written.
+    """
+    recogniser = _Recogniser(netlist, split_words)
     outputs = [netlist.outputs[port.start : port.stop] for port in ports]
-    for word in sorted(outputs, key=len, reverse=True):
-        recogniser.try_word(word)
+    for output in sorted(outputs, key=len, reverse=True):
+        recogniser.try_word(output)
     for index in reversed(range(len(netlist.operators))):
         if recogniser.is_alive(index):
             for word in recogniser.words_at(index):
@@ -47,10 +52,16 @@ def recognised(netlist: Netlist, ports: Sequence[range]) -> Netlist:
 
 
 class _Recogniser:
-    def __init__(self, netlist: Netlist) -> None:
+    def __init__(self, netlist: Netlist, split_words: Sequence[list[Net]]) -> None:
         self._netlist = netlist
         self._graph = Graph(netlist)
         self._new_nets = NewNets(netlist)
+        self._split_words: dict[int, list[Net]] = {}
+        """By the last operator that makes a part of each."""
+        known = {"0", "1", *netlist.inputs, *self._graph.drivers}
+        for word in split_words:
+            made = list(itertools.takewhile(known.__contains__, word))
+            self._split_words[max(self._graph.drivers_of(made), default=OUTPUT)] = made
         at_stake = TUNABLES.least_effort + TUNABLES.effort_for_an_and * estimated_ands(netlist)
         self._most_work = min(at_stake, TUNABLES.most_effort)
         self._guesses: dict[Shape, Netlist | None] = {}
@@ -67,7 +78,9 @@ class _Recogniser:
         """Its result and its operands. Inside bitwise logic, a word begins only where the style or the module does."""
         graph = self._graph
         operator = graph.operators[index]
-        if operator.kind in (*SUM_KINDS, "mux", "pmux") and len(operator.result) > 1:
+        if index in self._split_words:
+            yield self._split_words[index]
+        if operator.kind in (*SUM_KINDS, "mux", "pmux", "or") and len(operator.result) > 1:
             yield operator.result
         for word in _operands(operator) if self.is_alive(index) else ():
             drivers = graph.operators_at(graph.drivers_of(word))
@@ -80,12 +93,33 @@ class _Recogniser:
     def try_word(self, word: Sequence[Net]) -> None:
         """Then try the operands of what replaces it."""
         self._waiting.append(word)
-        while self._waiting and self._graph.work < self._most_work:
+        while self._waiting:
             word = _without_extension(self._waiting.pop())
             is_new = word not in self._tried and self._replaced.keys().isdisjoint(word)
             self._tried.add(word)
             if is_new and (match := self._best_match(word)):
                 self._replace(match)
+            elif is_new:
+                self._waiting += self._parts(word)
+
+    def _parts(self, word: Sequence[Net]) -> list[Sequence[Net]]:
+        """A word may join several, as {a, b} does. Bits stay together if one operator, or else one line, makes them."""
+        graph = self._graph
+
+        def origin(net: Net) -> object:
+            if net not in graph.drivers:
+                return None
+            operator = graph.operators[graph.drivers[net]]
+            return graph.drivers[net] if len(operator.result) > 1 else operator.source
+
+        runs = [list(run) for key, run in itertools.groupby(word, origin) if key is not None]
+        # An operator on words gets its own turn.
+        runs = [run for run in runs if len(graph.drivers_of(run)) > 1 or self._is_bitwise(run[0])]
+        return [run for run in runs if TUNABLES.fewest_part_bits <= len(run) < len(word)]
+
+    def _is_bitwise(self, net: Net) -> bool:
+        index = self._graph.drivers[net]
+        return self._graph.operators[index].kind in BITWISE_KINDS and index not in self._split_words
 
     def finished(self) -> Netlist:
         if not self._added:
@@ -96,11 +130,17 @@ class _Recogniser:
 
     def _best_match(self, word: Sequence[Net]) -> _Match | None:
         matches = []
-        for window in windows_of(self._graph, word):
+        is_frugal = self._graph.work > self._most_work
+        for window in windows_of(self._graph, word, TUNABLES.frugal_operators if is_frugal else math.inf):
             if match := self._match(window):
                 matches += [match, *filter(None, map(self._match, self._with_a_carry(window)))]
         gains = [match for match in matches if self._is_a_gain(match) and not self._graph.has_loop(match.window)]
-        return max(gains, key=lambda match: match.saving, default=None)
+        return max(gains, key=self._merit, default=None)
+
+    def _merit(self, match: _Match) -> int:
+        """A guess that looks through a value which stays reads an older one, which can then not be overwritten."""
+        staying = set(match.window.indices) - self._graph.dying(match.window)
+        return match.saving - ands_of(self._graph.operators_at(staying)) // 2
 
     def _match(self, window: Window) -> _Match | None:
         graph = self._graph
@@ -126,13 +166,13 @@ class _Recogniser:
         graph = self._graph
         known = {*window.leaves, *(net for index in window.indices for net in graph.operators[index].result)}
         inside = set(window.indices)
-        waiting = sorted({reader for net in known for reader in graph.readers[net]} - inside - {-1})
+        waiting = sorted({reader for net in known for reader in graph.readers[net]} - inside - {OUTPUT})
         for index in waiting:
             operator = graph.operators[index]
             if index not in inside and len(operator.result) == 1 and known.issuperset(graph.reads[index]):
                 inside.add(index)
                 known.update(operator.result)
-                waiting += sorted(graph.readers_of(index) - {-1})
+                waiting += sorted(graph.readers_of(index) - {OUTPUT})
         made = known.difference(window.leaves, window.word, self._replaced)
         carries = sorted(int(net) for net in made if not graph.readers[net] <= inside)
         if len(window.word) > 1 and len(carries) <= TUNABLES.carries_tried:

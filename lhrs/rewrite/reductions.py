@@ -84,7 +84,7 @@ class _Reducer:
         """A multiplexer with a sum in one arm, or a sum with a term that a bit switches on."""
         definitions = self._definitions
         if operator.kind == "mux":
-            for arm, (active, idle) in enumerate(("AB", "BA")):
+            for arm, (active, idle) in enumerate((("A", "B"), ("B", "A"))):
                 yield from self._arm(operator, arm, operator.inputs[active], operator.inputs[idle])
         elif (total := sum_of(operator)) and all(term.is_one_row for term in total.terms):
             factors = (factor.variables for term in total.terms for factor in term.factors)

@@ -22,7 +22,9 @@ class Tunables(NamedTuple):
     least_effort: int = 200_000
     effort_for_an_and: int = 300
     most_effort: int = 6_000_000
-    """The search for words ends once it has looked at so many nets. A million take about a second."""
+    frugal_operators: int = 5
+    """Past this effort, which counts nets at about a million a second, a window has only so many operators."""
+    fewest_part_bits: int = 4
     effort_for_an_operator: int = 200
     """What trying a window counts as, for each of its operators."""
     leaves_for_a_bit: int = 6
@@ -32,8 +34,8 @@ class Tunables(NamedTuple):
     """So many of a word's narrowest windows are tried, beside the first two and the last."""
     carries_tried: int = 4
     """If more lone bits than this leave an adder, none is tried as its carry."""
-    monomials_for_a_gate: int = 60
-    monomials_for_a_bit: int = 24
+    monomials_for_a_gate: int = 150
+    monomials_for_a_bit: int = 160
     """Backward substitution gives up once it has written so many for each gate, or a gate is in so many a bit."""
     solved_rows: int = 5
     """A sum of more rows is not given to the solver."""

@@ -107,10 +107,10 @@ class Graph:
         return False
 
 
-def windows_of(graph: Graph, word: Sequence[Net]) -> list[Window]:
+def windows_of(graph: Graph, word: Sequence[Net], most_operators: float) -> list[Window]:
     """The narrowest waists, with the first and the last. Larger windows come first."""
     growth = _Growth(graph, word)
-    sizes = growth.run()
+    sizes = growth.run(most_operators)
     slack = len(word) // 8 + 1
     ends = [
         count
@@ -133,7 +133,7 @@ class _Growth:
         self.least = 0
         """So many operators make the word itself."""
 
-    def run(self) -> list[int]:
+    def run(self, most_operators: float) -> list[int]:
         """The number of leaves at the start, and after each operator that is taken."""
         sizes = [len(self._leaves)]
         for index in sorted(self._graph.drivers_of(self._word), reverse=True):
@@ -142,7 +142,7 @@ class _Growth:
                 sizes.append(len(self._leaves))
         self.least = len(self.taken)
         most_leaves = TUNABLES.leaves_for_a_bit * len(self._word) + TUNABLES.spare_leaves
-        while self._waiting:
+        while self._waiting and len(self.taken) < most_operators:
             rank = heapq.heappop(self._waiting)
             is_shared, _, growth, index = rank[0], rank[1], rank[2], -rank[3]
             if index in self._inside:

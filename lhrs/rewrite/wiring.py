@@ -6,6 +6,7 @@ that match on polynomials start from this form.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lhrs.graph.nets import NewNets
 from lhrs.graph.shapes import nets_read
@@ -25,6 +26,7 @@ class Wiring:
         driven = {*netlist.inputs, *(net for operator in netlist.operators for net in operator.result)}
         self.replaced: dict[Net, Net] = {net: "x" for net in self._is_read - driven if isinstance(net, int)}
         self._folder = Folder()
+        self._split_words: list[list[Net]] = []
 
     def simplified(self, operator: Operator) -> list[Operator]:
         operator = self._resolved(operator)
@@ -40,7 +42,14 @@ class Wiring:
             wiring = self._folder.wiring(operator)
             self.replaced.update(wiring)
             left = [operator] if len(wiring) < len(operator.result) else []
-        return [each for each in left if each.result]
+        left = [each for each in left if each.result]
+        if left and not self.replaced.keys().isdisjoint(operator.result):
+            self._split_words.append(operator.result)
+        return left
+
+    def split_words(self) -> list[list[Net]]:
+        """The results of which only a part is still made by their operator, in the nets that they have now."""
+        return list(map(self._word, self._split_words))
 
     def finished(self, operators: list[Operator]) -> Netlist:
         outputs = self._word(self._netlist.outputs)
@@ -108,9 +117,15 @@ class Wiring:
         yield operator
 
 
-def wired(netlist: Netlist) -> Netlist:
+class Wired(NamedTuple):
+    netlist: Netlist
+    split_words: list[list[Net]]
+
+
+def wired(netlist: Netlist) -> Wired:
     wiring = Wiring(netlist)
-    return wiring.finished([left for operator in netlist.operators for left in wiring.simplified(operator)])
+    operators = [left for operator in netlist.operators for left in wiring.simplified(operator)]
+    return Wired(wiring.finished(operators), wiring.split_words())
 
 
 def _is_undefined(net: Net) -> bool:

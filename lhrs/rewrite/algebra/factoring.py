@@ -152,7 +152,7 @@ def _product(value: Polynomial, rows: _Rows, width: int, widens: bool) -> Addend
         for each in _with_either_sign(long, width - place)
         for pair in _pairs(value, _divided(short, place - zeros), each * (1 << place - zeros), width, widens)
     )
-    best = min(ways, key=lambda pair: _terms_left(value, *pair, width), default=None)
+    best = min(ways, key=lambda pair: _terms_left(value, pair, width), default=None)
     return _with_top_bit(_scaled_once(*best), value, rows) if best else None
 
 
@@ -228,8 +228,9 @@ def _factors(form: Polynomial, constant: int, width: int) -> Iterator[_Factor]:
             yield _Factor.of(closest[0], negative)
 
 
-def _terms_left(value: Polynomial, first: _Factor, second: _Factor, width: int) -> tuple[int, int, int]:
+def _terms_left(value: Polynomial, pair: tuple[_Factor, _Factor], width: int) -> tuple[int, int, int]:
     """The terms of degree 1 that the product leaves, then the bits that it inverts, and then its signed factors."""
+    first, second = pair
     left = sum(
         (value.coefficient(variable) - weight * other.constant) % (1 << width) != 0
         for one, other in ((first, second), (second, first))

@@ -55,7 +55,7 @@ class Subject:
         If a polynomial has degree 2 or less, its values at the corners cancel when they are given alternating signs.
         """
         generator = random.Random(self.num_inputs)
-        probes = []
+        probes: list[int] = []
         for _ in range(_TRIALS):
             edges = [0, 0, 0]
             for place in range(self.num_inputs):

@@ -11,6 +11,7 @@ from lhrs.logic.network import Design, Port
 from lhrs.logic.operators import Netlist
 from lhrs.routines.routine import Routine
 from lhrs.strategies.overwrite.bits import bit_plans
+from lhrs.strategies.overwrite.rewritten import rewritten
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
 
@@ -59,7 +60,7 @@ def plan_leaf(form: Form, name: str, shape: Shape, num_overwritten: int) -> Leaf
     design = Design(name, network, inputs, outputs, network, netlist)
     # In Clifford+T a circuit never borrows a qubit that its plan has not counted.
     own_form = Form(uncompute=form.uncompute, in_place=(("new", "old"),))
-    plans = bit_plans(design, own_form, minimize=False)
+    plans = bit_plans(rewritten(design), own_form, minimize=False)
     if not plans:
         return None
     return Leaf(name, netlist, shape.num_inputs + len(shape.outputs) - num_overwritten, plans, form)

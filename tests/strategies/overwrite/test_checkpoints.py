@@ -10,6 +10,7 @@ from lhrs._progress import silent
 from lhrs.search.build import build_checked
 from lhrs.search.search import price
 from lhrs.strategies.overwrite.plans import Planner
+from lhrs.strategies.overwrite.rewritten import rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.strategy import Family, Task
 from lhrs.words.graph import word_graph
@@ -18,7 +19,7 @@ from tests.word_graphs import Builder, random_design
 
 
 def check_random_cuts(data, design, **options):
-    task = Task(design, parse_options({"verify": "full", **options}))
+    task = rewritten_task(Task(design, parse_options({"verify": "full", **options})))
     planner = Planner(task.design, ripples(word_graph(task.design.words)), task.form, 32)
     assume(planner.places)
     cuts = sorted(data.draw(st.sets(st.sampled_from(planner.places), min_size=1, max_size=3)))

@@ -15,6 +15,7 @@ from lhrs.logic.simulate import all_assignments
 from lhrs.search.build import build_checked
 from lhrs.search.search import price
 from lhrs.strategies.overwrite.plans import Planner
+from lhrs.strategies.overwrite.rewritten import rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
 from lhrs.strategies.overwrite.routines import routines
 from lhrs.strategies.strategy import Family, Task
@@ -74,7 +75,7 @@ def with_a_table(seed):
 @given(st.data(), SEEDS, FORMS, st.booleans())
 def test_random_designs_with_lookups(data, seed, form, in_place):
     options = parse_options({**form, "in_place": {"y": "k"} if in_place else {}})
-    task = Task(with_a_table(seed), options)
+    task = rewritten_task(Task(with_a_table(seed), options))
     planner = Planner(task.design, ripples(with_lookups(word_graph(task.design.words))), task.form, 96)
     cuts = sorted(data.draw(st.sets(st.sampled_from(planner.places), max_size=2))) if planner.places else []
     plans = price([Family.priced(planner.with_checkpoints(cuts) if cuts else planner.plans)], None, [], task.form.gates)

@@ -22,8 +22,12 @@ class Spelling(NamedTuple):
         return Spelling(self.file, self.module.partition("_")[0] + "_plain", self.options)
 
     @property
-    def arguments(self) -> list[object]:
-        return [SPELLINGS / self.file, "--top", self.module, *self.design_options, *MEASURED, *self.options]
+    def design(self) -> tuple[object, ...]:
+        return (SPELLINGS / self.file, "--top", self.module, *self.design_options)
+
+    @property
+    def goal(self) -> tuple[str, ...]:
+        return (*MEASURED, *self.options)
 
 
 CASES = [
@@ -44,7 +48,7 @@ CASES = [
 def main() -> None:
     rows = []
     for case in CASES:
-        own, plain = (lhrs_report("synth", *each.arguments) for each in (case, case.plain))
+        own, plain = (lhrs_report("synth", *each.design, *each.goal) for each in (case, case.plain))
         costs = [f"{report['qubits']:,} / {report['toffoli_count']:,}" for report in (own, plain)]
         ratio = own["qubits"] * own["toffoli_count"] / (plain["qubits"] * plain["toffoli_count"])
         rows.append([f"`{case.module}`", *costs, ratio, own["verified"]])

@@ -7,6 +7,7 @@ from benchmarks.pins.tables import TABLES
 
 _SLOW_BUDGETS = ("speck", "sha256", "aes128", "modmul", "chacha", "cordic")
 _SLOW_DEPTHS = ("speck", "sha256", "aes128")
+_SPELLINGS = ("add_select", "divide_serial", "root_abacus", "signed_booth")
 _FUNCTIONS = ("1/x", "-x*log2(x)")
 _FP_DEFAULTS = ("fp recip 16", "fp sqrt 16")
 
@@ -30,6 +31,8 @@ def is_in_ci(table: str, pin: Pin) -> bool:
             return name == "fp cmp 16"
         case "proofs":
             return name in _FP_DEFAULTS
+        case "spellings":
+            return name in _SPELLINGS
         case "fp_limits" | "controlled":
             return True
     return False

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import click
 
-from benchmarks import budgets, fixed, fp_costs, gaussian, paper_table, scaling, systems
+from benchmarks import budgets, fixed, fp_costs, gaussian, paper_table, scaling, spellings, systems
 from benchmarks.common import WORKLOADS
 from benchmarks.pins.pages import Page, TableRow
 from benchmarks.pins.pin import Pin, Source
@@ -215,6 +215,14 @@ def _paper_table(root: Path) -> Iterator[Pin]:
             yield Pin(row.place, source, options, figures)
 
 
+def _spellings(root: Path) -> Iterator[Pin]:
+    cases = {f"`{case.module}`": case for case in spellings.CASES}
+    for row in _rows(root, "docs/spellings.md", "<!-- spellings -->"):
+        case = _known(cases, row.label, row)
+        source = Source(case.module, arguments=case.design)
+        yield Pin(row.place, source, case.goal, row.figures("qubits / Toffolis", *_TOFFOLIS))
+
+
 def _systems(root: Path) -> Iterator[Pin]:
     cases = {system.label: system for system in systems.CASES}
     for row in _rows(root, "docs/overwriting.md", "<!-- systems -->"):
@@ -229,6 +237,7 @@ TABLES: dict[str, Callable[[Path], Iterator[Pin]]] = {
     "readme": _readme,
     "workloads": lambda root: _beside_hand(root, "<!-- workloads -->", WORKLOADS),
     "own_designs": lambda root: _beside_hand(root, "<!-- own_designs -->", WORKLOADS.with_name("own")),
+    "spellings": _spellings,
     "systems": _systems,
     "depths": _depths,
     "fixed": _fixed,

@@ -23,6 +23,7 @@ from lhrs.search.search import best_plan
 from lhrs.strategies.lut.plans import paper_graph
 from lhrs.strategies.overwrite.rewritten import rewritten
 from lhrs.strategies.strategy import Task
+from lhrs.verify.assertions.findings import findings_of, unproved_lines
 
 
 def read(sources: Sequence[Path], options: Options, progress: Progress) -> Design:
@@ -34,14 +35,18 @@ def read(sources: Sequence[Path], options: Options, progress: Progress) -> Desig
 
 def compile_design(design: Design, options: Options, progress: Progress) -> Result:
     words = design.words
-    if options["profile"] and not options.wants_lean_network:
+    if design.assertions:
+        with progress("Checking the statements", None):
+            findings_of(design)
+    elif options["profile"] and not options.wants_lean_network:
         # The words were read only for the profile, which must not change the circuit.
         design = Design(design.name, design.network, design.inputs, design.outputs)
     task = Task(design, options)
     plan = best_plan(task, progress)
     circuit, costs, verdict = build_checked(plan, task, progress)
-    findings = {"verified": verdict, "strategy": plan.strategy, "choice": plan.detail}
-    if options["profile"] and design.words and plan.strategy == "overwrite":
+    findings: dict[str, Any] = {"verified": verdict, "strategy": plan.strategy, "choice": plan.detail}
+    findings["unproved_assertions"] = unproved_lines(design) if plan.uses_assertions else []
+    if options["profile"] and not circuit.tree and design.words and plan.strategy == "overwrite":
         words = rewritten(design).words
     profile = profile_of(circuit, costs, words, progress) if options["profile"] else None
     compile_controlled = functools.partial(_with_control, design, options)

@@ -71,6 +71,7 @@ OPTIONS = {
         _choice("gates", "clifford+t toffoli", "The gates to write. With toffoli, the goals count Toffolis."),
         Option("controlled", bool, False, "Add an input port, control. Where it is 0 the circuit does nothing."),
         Option("in_place", dict, (), "Output OUT ends on the qubits of input IN. Repeatable."),
+        Option("assertions", bool, False, "Use the design's assume and assert statements."),
         Option("profile", bool, False, "Show where the gates and qubits go, by module and line."),
         _choice("verify", "sample full none", "How to check the circuit. full is a proof for all inputs."),
         Option("verify_seconds", _COUNTS, 300, "The time limit of --verify full."),
@@ -117,8 +118,9 @@ class Options:
 
     @property
     def reading(self) -> FrontEnd:
-        """How the design is read. A profile needs the operators too, since they know their lines."""
-        return replace(self.front_end, lean=self.wants_lean_network or self["profile"])
+        """How the design is read. A profile and assertions need the operators too."""
+        needs_words = self.wants_lean_network or self["profile"] or self["assertions"]
+        return replace(self.front_end, lean=needs_words, assertions=self["assertions"])
 
     def for_report(self, names: Iterable[str] | None = None) -> dict[str, Any]:
         """By default those that apply to the strategy."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,14 @@ from lhrs.circuit.parts import Part as Part
 from lhrs.circuit.spelling import CHUNK_GATES, MAX_QUBITS_WITHOUT_SPARE, Spelling
 from lhrs.circuit.toffoli_level import lowered_size
 from lhrs.logic.network import Design, Port
+
+
+class Promise(NamedTuple):
+    """What a circuit needs of its inputs."""
+
+    texts: Sequence[str] = ()
+    witness: frozenset[int] = frozenset()
+    """The qubits that are 1 in one input that meets it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +42,7 @@ class Circuit:
     """For a block that is not undone by running it backwards, the gates that do undo it: a lookup and its erasure."""
     tree: Subcircuit | None = None
     """The same gates as calls of named routines, if they were planned so. Whatever changes the gates must drop it."""
+    promise: Promise = field(default_factory=Promise)
 
     @staticmethod
     def of(

@@ -7,7 +7,7 @@ Kitaev 1995 (https://arxiv.org/abs/quant-ph/9511026).
 """
 
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
 
@@ -19,8 +19,13 @@ from lhrs.circuit.parts import Part
 from lhrs.logic.network import Port
 
 
-def with_control(circuit: Circuit, name: str, masked: Sequence[int], ones: Iterable[int], is_negated: bool) -> Circuit:
-    """The control is a new last input. Where the `masked` qubits are 0, the circuit flips `ones` and maybe the sign."""
+def with_control(
+    circuit: Circuit, name: str, masked: Sequence[int], ones: Iterable[int], is_negated: bool, idle: Container[int] = ()
+) -> Circuit:
+    """The control is a new last input. Where it is 0, the `masked` qubits are 0, or 1 for those that are in `idle`.
+
+    On that input the circuit flips `ones`, and maybe the sign.
+    """
     control, size = circuit.num_inputs, circuit.num_qubits + 1
     place = np.arange(circuit.num_qubits, dtype=np.int32)
     place[control:] += 1
@@ -32,8 +37,9 @@ def with_control(circuit: Circuit, name: str, masked: Sequence[int], ones: Itera
     for qubit in masked:
         # An input that is overwritten moves to its copy, and the output moves back.
         move = [gate(Kind.CX, qubit, 2 * place[qubit])] * (qubit in overwritten)
-        before += [gate(Kind.AND, place[qubit], 2 * control, 2 * qubit), *move]
-        after += [*move, gate(Kind.UNAND, place[qubit], 2 * control, 2 * qubit)]
+        flip, flip_back = ([gate(Kind.X, each)] if qubit in idle else [] for each in (qubit, place[qubit]))
+        before += [*flip, gate(Kind.AND, place[qubit], 2 * control, 2 * qubit), *move, *flip_back]
+        after += [*flip_back, *move, gate(Kind.UNAND, place[qubit], 2 * control, 2 * qubit), *flip]
 
     old, first = circuit.calls, len(circuit.blocks)
     calls = Calls(

@@ -39,6 +39,8 @@ class Plan:
     """If control was added to a finished plan, what that cost."""
     is_shallow: bool = False
     """Whether it spends qubits and gates on depth, so that other plans do not cover it."""
+    uses_assertions: bool = False
+    """Whether it is right only if the design's statements hold."""
     price_backward: Callable[[], Point] | None = None
     """What its gates cost in reverse, where measurements and ANDs change places, if its strategy can tell."""
 

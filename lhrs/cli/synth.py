@@ -106,6 +106,8 @@ def _compile(
         "strategy": f"{figures['strategy']}: {figures['choice']}",
         "verified": figures["verified"] or "no",
     }
+    if figures["unproved_assertions"]:
+        rows["unproved"] = ", ".join(figures["unproved_assertions"])
     if written := [click.format_filename(path) for path in (*outputs, report, plot) if path]:
         rows["wrote"] = ", ".join(written)
     print_summary(circuit.name, rows)

@@ -29,7 +29,7 @@ _ORIGINS = {"option": "from --oracle", "header": "from the file's header", "defa
 )
 @click.option("--verify", type=click.Choice(["sample", "full"]), help="full is for all inputs.  [default: sample]")
 @report_option
-@design_arguments(["verify_seconds", "in_place"])
+@design_arguments(["verify_seconds", "in_place", "assertions"])
 def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, verbose: bool, **arguments: Any) -> None:
     """Check a written circuit against its design.
 
@@ -45,11 +45,14 @@ def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, verbos
     with terminal_progress(verbose) as progress:
         from lhrs._report import report_text, verify_report
         from lhrs.read.design import read_design
+        from lhrs.verify.assertions.findings import unproved_lines
         from lhrs.verify.files.check import Request, check_file, read_circuit
 
         with progress("Reading", None):
             parsed = read_circuit(circuit)
-            design = read_design(sources, dataclasses.replace(options.front_end, only_to_check=True))
+            front_end = options.reading if options["assertions"] else options.front_end
+            design = read_design(sources, dataclasses.replace(front_end, only_to_check=True))
+        unproved = unproved_lines(design)
         request = Request(
             design,
             arguments["oracle"],
@@ -59,11 +62,11 @@ def verify(circuit: Path, sources: tuple[Path, ...], report: Path | None, verbos
             options["in_place"],
         )
         try:
-            figures = check_file(parsed, request, progress)
+            figures = check_file(parsed, request, progress) | {"unproved_assertions": unproved}
         except LhrsError as error:
             raise LhrsError(f"{circuit}: {error}") from None
     if report:
-        used = options.for_report(["verify", "verify_seconds", "in_place"])
+        used = options.for_report(["verify", "verify_seconds", "in_place", "assertions"])
         write_texts({report: report_text(verify_report(design, circuit, figures, used))})
     print_summary(design.name, _rows(figures))
 
@@ -72,6 +75,7 @@ def _rows(figures: dict[str, Any]) -> dict[str, int | str]:
     in_place = ", ".join(f"{output} on {source}" for output, source in figures["in_place"].items())
     rows = {
         "verified": figures["verified"],
+        **({"unproved": ", ".join(figures["unproved_assertions"])} if figures["unproved_assertions"] else {}),
         "oracle": f"{figures['oracle']} ({_ORIGINS[figures['oracle_from']]})",
         **({"controlled": "yes"} if figures["controlled"] else {}),
         **({"in place": in_place} if in_place else {}),

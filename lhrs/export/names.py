@@ -53,6 +53,7 @@ def map_sentences(circuit: Circuit) -> list[str]:
             if each.becomes is not None
         ),
         *([f"Controlled: does nothing where input {quoted(CONTROL.name)} is 0."] if circuit.form.controlled else []),
+        *(f"Promise: right only for inputs that meet {quoted(text)}." for text in circuit.promise.texts),
     ]
 
 

@@ -117,13 +117,23 @@ def _mask(circuit: Circuit, gates: Gates) -> list[str]:
     return [
         f"use scratch = Qubit[{count}];",
         f"let masked = scratch + ports[{count}..{layout.num_qubits - 1}];",
+        *_flips(circuit, "ports"),
         *_for_each(layout, [Role.KEPT], mask),
         *_for_each(layout, [Role.OVERWRITTEN], f"{mask} {move}"),
+        *_flips(circuit, "scratch"),
         f"{gates.design}_Ports(masked);",
         *_clear_constant(circuit),
+        *_flips(circuit, "scratch"),
         *_for_each(layout, [Role.OVERWRITTEN, Role.PRODUCED], f"{move} Adjoint {mask}"),
         *_for_each(layout, [Role.KEPT], f"Adjoint {mask}"),
+        *_flips(circuit, "ports"),
     ]
+
+
+def _flips(circuit: Circuit, register: str) -> list[str]:
+    """Zeros may break a promise, so the idle input is one that keeps it."""
+    ones = sorted(circuit.promise.witness)
+    return [f"for i in {ones} {{ X({register}[i]); }}"] if ones else []
 
 
 def _for_each(layout: Layout, roles: Sequence[Role], statements: str) -> list[str]:
@@ -134,9 +144,11 @@ def _for_each(layout: Layout, roles: Sequence[Role], statements: str) -> list[st
 
 
 def _clear_constant(circuit: Circuit) -> list[str]:
-    """Undo what the circuit makes of zeros, where the control is 0."""
-    state = run(circuit.chunks(), circuit.num_qubits, np.zeros((0, 1), np.uint64))
-    ones = np.flatnonzero(state.bits[: circuit.layout.num_qubits, 0]).tolist()
+    """Undo what the circuit makes of the idle input, where the control is 0."""
+    idle = np.zeros((circuit.layout.num_qubits, 1), np.uint64)
+    idle[sorted(circuit.promise.witness)] = ~np.uint64(0)
+    state = run(circuit.chunks(), circuit.num_qubits, idle)
+    ones = np.flatnonzero(state.bits[: len(idle)] ^ idle).tolist()
     fixes = [f"for i in {ones} {{ CNOT(control, masked[i]); }}"] if ones else []
     fixes += ["Z(control);"] if state.phase[2, 0] else []
     return ["within {", "    X(control);", "} apply {", *indented(fixes), "}"] if fixes else []

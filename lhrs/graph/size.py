@@ -45,6 +45,13 @@ def operator_ands(operator: Operator) -> int:
     return max(map(_variables, inputs.values()), default=0)
 
 
+def reference_ands(operator: Operator) -> int:
+    """Those of the gates that Yosys makes. It divides by a constant as it does by any word."""
+    if operator.kind in DIVISIONS:
+        return len(operator.inputs["A"]) * len(operator.inputs["B"])
+    return operator_ands(operator)
+
+
 def is_table(operator: Operator) -> bool:
     """Whether it picks one of some constant rows."""
     if operator.kind == "bmux":

@@ -12,6 +12,10 @@ from lhrs._process import describe_exit, run_child
 from lhrs.logic.aiger import aiger_bytes, parse_aiger
 from lhrs.logic.network import Network
 
+_CONFLICTS_TIMES_GATES = 60_000_000
+_MOST_CONFLICTS = 60_000
+"""A conflict takes longer in a larger network. With these, an attempt takes a few seconds at most."""
+
 
 def abc_program() -> Path:
     package = importlib.util.find_spec("pyosys")
@@ -54,6 +58,24 @@ def proved_equal(first: Network, second: Network) -> bool:
     """Whether ABC shows with a small, fixed effort that two networks compute the same."""
     _, log = run_abc("compare.abc", {"first.aig": aiger_bytes(first), "second.aig": aiger_bytes(second)})
     return "UNSATISFIABLE" in log
+
+
+class Undecided:
+    """The solver has used up its conflicts."""
+
+
+def refutation(network: Network) -> list[int] | Undecided | None:
+    """The bits of an input that sets the one output, or None if there is none. The effort is fixed."""
+    if not network.num_gates:
+        literal = int(network.outputs[0])
+        return [int(2 * node == literal) for node in range(1, network.first_gate)] if literal else None
+    conflicts = min(_CONFLICTS_TIMES_GATES // network.num_gates, _MOST_CONFLICTS)
+    files = {"in.aig": aiger_bytes(network), "solve.abc": f"dsat -C {conflicts}\n".encode()}
+    result, log = run_abc("refute.abc", files, "out.txt")
+    if re.search(r"^UNSATISFIABLE", log, re.MULTILINE):
+        return None
+    bits = (result or b"").partition(b"#")[0].strip()
+    return [int(bit) for bit in bits.decode()] if len(bits) == network.num_inputs else Undecided()
 
 
 def satisfying_input(network: Network, seconds: float) -> list[int] | None:

@@ -28,7 +28,9 @@ def controlled(design: Design, in_place: Mapping[str, str]) -> Design:
     words, as_read = (
         each and _gated_words(each, design.outputs, idle) for each in (design.words, design.words_as_read)
     )
-    return Design.of(design.name, gates, (*design.inputs, CONTROL), design.outputs, words, as_read)
+    gated_design = Design.of(design.name, gates, (*design.inputs, CONTROL), design.outputs, words, as_read)
+    gated_design.assertions = design.assertions
+    return gated_design
 
 
 def _gated_level(design: Design, idle: Sequence[int]) -> GateLevel:

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from lhrs._jit import Bools, Int32s
-from lhrs.logic.operators import Netlist
+from lhrs.logic.operators import Assertions, Netlist
 
 FALSE, TRUE = 0, 1
 
@@ -111,6 +111,8 @@ class Design:
         is best taken as a table is one."""
         self.words_as_read: Final = words_as_read or words
         """The same before any module became a table. They are the reference while there are no gates."""
+        self.assertions: Assertions | None = None
+        """Its statements, if the front end was asked for them and the source has any."""
         self._gates = network if isinstance(network, DeferredGates) else GateLevel(network, lean)
 
     @staticmethod
@@ -158,12 +160,16 @@ class Design:
 
     def with_words(self, words: Netlist) -> "Design":
         """The same function in other operators."""
-        return Design.of(self.name, self._gates, self.inputs, self.outputs, words, self.words_as_read)
+        design = Design.of(self.name, self._gates, self.inputs, self.outputs, words, self.words_as_read)
+        design.assertions = self.assertions
+        return design
 
     def renamed(self, name: str, outputs: tuple[Port, ...] | None = None) -> "Design":
         """The same function under another name, and perhaps with other ports for its output bits."""
         outputs = self.outputs if outputs is None else outputs
-        return Design.of(name, self._gates, self.inputs, outputs, self.words, self.words_as_read)
+        design = Design.of(name, self._gates, self.inputs, outputs, self.words, self.words_as_read)
+        design.assertions = self.assertions
+        return design
 
 
 def port_bits(ports: Iterable[Port], start: int = 0) -> dict[str, range]:

@@ -1,6 +1,7 @@
 """A design as word-level operators, which are Yosys's cells."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 Net = int | str
@@ -25,6 +26,30 @@ class Netlist(NamedTuple):
     outputs: list[Net]
     operators: list[Operator]
     """Each after those that it reads."""
+
+
+class Assertion(NamedTuple):
+    """One instance of an `assume` or `assert` statement."""
+
+    source: str
+    """`file:line`"""
+    keyword: str
+    is_promise: bool
+    """Whether it is an `assume` of the top module, and so narrows the inputs. Any other must be true."""
+    text: str
+    """For a promise, how it was written, if that is known."""
+
+
+@dataclass(frozen=True, eq=False)
+class Assertions:
+    """The outputs of the netlist are the design's, and then a bit for each statement that is 1 where it holds."""
+
+    items: Sequence[Assertion]
+    netlist: Netlist
+
+    @property
+    def nets(self) -> list[Net]:
+        return self.netlist.outputs[-len(self.items) :]
 
 
 def nets_read_by_each(operators: Iterable[Operator]) -> list[list[int]]:

@@ -13,6 +13,7 @@ from lhrs.plan.lanes import Lane, lanes_of
 from lhrs.plan.steps import Step, is_generated
 from lhrs.routines.choice import Choice
 from lhrs.routines.linear import linear_map
+from lhrs.routines.operators import operator_program
 from lhrs.routines.program import Program, Statement
 from lhrs.routines.routine import Routine
 from lhrs.routines.sums import sum_program
@@ -48,6 +49,8 @@ class Library:
         name = operators[max(len(operators) - 2, 0)].module or self._design_name
         if all(operator.kind in LINEAR_KINDS for operator in operators):
             return linear_map(f"{name}_xor", parities(shape.netlist()), shape.num_inputs, num_overwritten)
+        if len(operators) == 1 and (generated := self._operator(name, shape, num_overwritten)):
+            return generated
         if generated := self._sum(name, shape, num_overwritten):
             return generated
         if num_overwritten < 2 or num_overwritten < len(shape.outputs):
@@ -58,6 +61,9 @@ class Library:
         if leaf := self._leaves(name, shape, num_overwritten):
             ways.insert(0, leaf)
         return Choice(ways, self._form.gates) if len(ways) > 1 else next(iter(ways), None)
+
+    def _operator(self, name: str, shape: Shape, num_overwritten: int) -> Program | None:
+        return operator_program(name, shape.netlist().operators[0], shape.num_inputs, num_overwritten, self._form)
 
     def _sum(self, name: str, shape: Shape, num_overwritten: int) -> Program | None:
         """None unless the shape is one sum, all of whose terms a generator can add."""

@@ -11,7 +11,9 @@ _CELLS = {
     "sum": "alu macc_v2",
     "division": "div divfloor",
     "remainder": "mod modfloor",
-    "comparison": "lt le gt ge eq ne eqx nex",
+    "comparison": "lt le gt ge eq ne eqx nex less",
+    "residue": "residue",
+    "swap": "swap",
     "choice": "mux bwmux pmux bmux _MUX_",
     "shift": "shl sshl shr sshr shift shiftx",
 }

@@ -29,5 +29,7 @@ class FrontEnd:
     """Inputs, and their value at each edge. The last repeats."""
     lean: bool = False
     """Whether a design that Yosys reads also gets `Design.lean` and `Design.words`."""
+    assertions: bool = False
+    """Whether it gets `Design.assertions`, which needs `lean`."""
     only_to_check: bool = False
     """Whether the design is only a reference for a circuit, so that a large one needs no gates."""

@@ -17,6 +17,7 @@ from lhrs.graph.sums import Number, Sum, Term, bits_for
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.routines.adder import Adder, Addition
 from lhrs.routines.bits import copy, is_constant, is_inverted, literal_of, masked, plain, wire_of
+from lhrs.routines.builder import on_ports
 from lhrs.routines.program import Program, Statement
 from lhrs.routines.routine import Routine
 from lhrs.words.gates import resized
@@ -32,6 +33,8 @@ class _Operand(NamedTuple):
     high: int
     mask: int = TRUE
     """Where this literal is 0, the operand is."""
+    is_enabled: bool = False
+    """Whether the mask is the enable of its adder, which spares the lines of a masked word."""
 
     @staticmethod
     def of(number: Number) -> "_Operand":
@@ -81,7 +84,7 @@ def _rows(product: Term) -> Iterator[tuple[_Operand, int, int]]:
         yield from ((word, place, int(digit < 0)) for place, digit in _non_adjacent_form(factor))
         return
     if (multiplier.low, multiplier.high) == (0, 1):
-        yield word._replace(mask=multiplier.bits[0]), 0, int(product.negative)
+        yield word._replace(mask=multiplier.bits[0], is_enabled=True), 0, int(product.negative)
         return
     digits = resized(list(multiplier.bits), max(len(multiplier.bits) + (not multiplier.signed), 2), multiplier.signed)
     for row in product_rows(
@@ -122,8 +125,10 @@ class _Accumulator:
         """Add `operand + carry` at a place, or subtract it where the literal `subtract` is 1."""
         if place >= self._most_bits or operand.mask == FALSE:
             return
-        if operand.mask != TRUE:
-            word, read = _on_ports([*operand.bits[: self._most_bits - place], operand.mask], 0)
+        if operand.is_enabled and self._lines and operand.mask not in operand.bits:
+            self._add_row(operand._replace(low=min(operand.low, 0), high=max(operand.high, 0)), place, subtract, carry)
+        elif operand.mask != TRUE:
+            word, read = on_ports([*operand.bits[: self._most_bits - place], operand.mask], 0)
             masking = self._made(masked(word[:-1], word[-1], self._form), read)
             bits = tuple(map(literal_of, masking.born))
             self.add(_Operand(bits, operand.signed, min(operand.low, 0), max(operand.high, 0)), place, subtract)
@@ -155,7 +160,7 @@ class _Accumulator:
         if targets := self._lines[place:]:
             # The sign stands for whichever line it is on, so that the rows of a product share one adder.
             steering = subtract if is_constant(subtract) else literal_of(0) ^ is_inverted(subtract)
-            adder, read = _adder(operand.bits, operand.signed, len(targets), steering, carry, self._form)
+            adder, read = _adder(operand, len(targets), steering, carry, self._form)
             steering_lines = [] if is_constant(subtract) else [wire_of(subtract)]
             self.statements.append(Statement(adder, np.array(targets + read + steering_lines, dtype=np.int32)))
 
@@ -166,7 +171,7 @@ class _Accumulator:
     def _copied(self, bits: list[int]) -> Sequence[int]:
         if not bits:
             return []
-        word, read = _on_ports(bits, 0)
+        word, read = on_ports(bits, 0)
         return self._made(copy(word), read).born
 
     def _made(self, routine: Routine, read: list[int]) -> Statement:
@@ -177,23 +182,9 @@ class _Accumulator:
 
 
 @functools.lru_cache(256)
-def _adder(
-    bits: tuple[int, ...], signed: bool, width: int, subtract: int, carry: int, form: Form
-) -> tuple[Adder, list[int]]:
+def _adder(operand: _Operand, width: int, subtract: int, carry: int, form: Form) -> tuple[Adder, list[int]]:
     """The adder, and the lines of its addend. A `subtract` that is not constant gets the last port."""
-    addend, read = _on_ports(resized(list(bits), width, signed), width)
+    (*addend, enable), read = on_ports([*resized(list(operand.bits), width, operand.signed), operand.mask], width)
     if not is_constant(subtract):
         subtract = literal_of(width + len(read)) ^ is_inverted(subtract)
-    return Adder(Addition(addend, subtract, carry), form), read
-
-
-def _on_ports(bits: Sequence[int], first_port: int) -> tuple[tuple[int, ...], list[int]]:
-    """The literals once their lines are passed to the ports from `first_port` on, and those lines."""
-    ports: dict[int, int] = {}
-    word = tuple(
-        bit
-        if is_constant(bit)
-        else literal_of(ports.setdefault(wire_of(bit), first_port + len(ports))) ^ is_inverted(bit)
-        for bit in bits
-    )
-    return word, list(ports)
+    return Adder(Addition(tuple(addend), subtract, carry, enable), form), read

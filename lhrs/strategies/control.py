@@ -18,17 +18,26 @@ from lhrs.logic.control import CONTROL
 from lhrs.logic.network import TRUE, Design
 from lhrs.logic.unroll import with_constants
 from lhrs.strategies.strategy import Task
+from lhrs.verify.assertions.findings import findings_of
 
 
 def masked_plans(task: Task, plans: list[Plan]) -> list[Plan]:
     """`plans` are those of the design without a control."""
     source, form = task.source, task.form
     layout = Layout.of(source.inputs, source.outputs, form)
-    masked, constants = _to_mask(source, layout)
-    ones = [qubit for qubit, constant in zip(layout.output_bits, constants, strict=False) if constant]
+    findings = findings_of(source)
+    idle: set[int] = set()
+    if findings:
+        # Zeros may break a promise.
+        idle = {qubit for qubit, bit in enumerate(findings.witness) if bit}
+        masked, constants = list(range(source.num_inputs)), [int(word) & 1 for word in findings.values[:, 0]]
+    else:
+        masked, constants = _to_mask(source, layout)
+    ones = [qubit for qubit, bit in zip(layout.output_bits, constants, strict=False) if bit != (qubit in idle)]
 
     def build(plan: Plan) -> Circuit:
-        return with_control(plan.build(), CONTROL.name, masked, ones, form.oracle == "phase" and constants == [TRUE])
+        is_negated = form.oracle == "phase" and constants == [TRUE]
+        return with_control(plan.build(), CONTROL.name, masked, ones, is_negated, idle)
 
     pair = gate_array([gate(kind, 0, 2, 4) for kind in (Kind.AND, Kind.UNAND)])
     extra = Point(1 + len(masked), t_count(pair, form.measured) * len(masked), (2 - form.measured) * len(masked))

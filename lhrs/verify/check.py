@@ -15,7 +15,7 @@ from lhrs.logic.network import Design, port_bits
 from lhrs.verify.reference import expected_outputs
 from lhrs.verify.simulate import run
 
-Verdict = Literal["sampled", "exhaustive", "proved", "undecided"]
+Verdict = Literal["sampled", "exhaustive", "proved", "conditional", "undecided"]
 GateSource = Callable[[Circuit], Iterator[Int32s]]
 """Which gates of a circuit are checked: `Circuit.chunks` for those that it stores, or `written_gates`."""
 

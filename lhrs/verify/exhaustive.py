@@ -9,6 +9,7 @@ from lhrs._progress import Progress
 from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Design
 from lhrs.logic.simulate import all_assignments
+from lhrs.verify.assertions.findings import within_promises
 from lhrs.verify.check import GateSource, check_states, num_free_qubits
 from lhrs.verify.limits import Deadline
 
@@ -27,7 +28,7 @@ def check_all(circuit: Circuit, design: Design, gates: GateSource, deadline: Dea
 
         for initial in assignment_batches(num_bits):
             deadline.check()
-            check_states(circuit, design, initial, gates, advance_in_time)
+            check_states(circuit, design, within_promises(design, initial), gates, advance_in_time)
 
 
 def assignment_batches(num_bits: int) -> Iterator[Words]:

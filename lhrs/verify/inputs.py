@@ -9,14 +9,16 @@ from lhrs._errors import DesignWarning
 from lhrs._jit import Words
 from lhrs.circuit.circuit import Circuit
 from lhrs.graph.evaluate import evaluate
-from lhrs.graph.size import estimated_ands
+from lhrs.graph.size import reference_ands
 from lhrs.logic.network import Design, Network, port_bits
 from lhrs.logic.operators import Netlist
 from lhrs.logic.simulate import all_assignments
+from lhrs.verify.assertions.findings import findings_of, within_promises
 from lhrs.verify.check import GateSource, num_free_qubits
 from lhrs.verify.rare.faults import trace_faults
 from lhrs.verify.rare.search import RareSearch
 from lhrs.verify.rare.shallow import GATES_PER_AND, shallow_part
+from lhrs.verify.reference import expected_outputs
 from lhrs.verify.samples import SAMPLE_WORDS, random_rows, sample_inputs
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
@@ -57,9 +59,17 @@ class Inputs(NamedTuple):
     """Whether some output bit that may change never did on the random samples."""
     unchanged: tuple[str, ...] = ()
     """The output bits that have one value on all these inputs, and are not known to be constant."""
+    values: Words | None = None
+    """The design's outputs on them, if those are known already."""
 
 
 def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
+    inputs = _any_inputs(circuit, design, gates)
+    return inputs if inputs.values is not None else inputs._replace(rows=within_promises(design, inputs.rows))
+
+
+def _any_inputs(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
+    """Some may break a promise."""
     num_inputs = design.num_inputs
     num_free = num_free_qubits(circuit)
     if _can_try_all(num_free, circuit):
@@ -80,7 +90,7 @@ def inputs_for(circuit: Circuit, design: Design, gates: GateSource) -> Inputs:
     search.change(faults.results, visits)
     search.change(faults.leftovers, _EFFORT.visits_for_a_step)
     search.set_each_and(_EFFORT.visits_for_a_step)
-    return inputs._replace(rows=np.concatenate([inputs.rows, search.found], axis=1))
+    return inputs._replace(rows=np.concatenate([inputs.rows, search.found], axis=1), values=None)
 
 
 def _can_trace(circuit: Circuit, design: Design) -> bool:
@@ -88,20 +98,29 @@ def _can_trace(circuit: Circuit, design: Design) -> bool:
     nodes_left = _EFFORT.most_traced_gates - circuit.num_gates
     if nodes_left < 0:
         return False
-    if not design.has_gates and design.words and GATES_PER_AND * estimated_ands(design.words) > nodes_left:
+    operators = design.words.operators if design.words and not design.has_gates else []
+    if GATES_PER_AND * sum(map(reference_ands, operators)) > nodes_left:
         return False
     return design.network.num_nodes <= nodes_left
 
 
 def samples_for(design: Design, num_free: int, room: int) -> Inputs:
     """The random samples, and at most `room` words of those that reach the design's rare cases."""
-    random_samples = sample_inputs(design.inputs)
+    findings = findings_of(design)
+    random_samples = (
+        _with_random_rows(findings.samples, design.num_inputs) if findings else sample_inputs(design.inputs)
+    )
+    if findings and not design.has_gates:
+        values = (
+            findings.values if len(findings.samples) == design.num_inputs else expected_outputs(design, random_samples)
+        )
+        return Inputs(_with_random_rows(random_samples, num_free), values=values)
     if design.has_gates or design.words_as_read is None:
         found = _search(design.network, design.network.outputs.tolist(), random_samples, room)
     else:
         found = _search_in_part(design.words_as_read, random_samples, room)
     return Inputs(
-        _with_random_rows(np.concatenate([random_samples, found.rows], axis=1), num_free),
+        _with_random_rows(within_promises(design, np.concatenate([random_samples, found.rows], axis=1)), num_free),
         has_rare_outputs=found.has_rare_outputs,
         unchanged=_output_names(design, found.unchanged),
     )

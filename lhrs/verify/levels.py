@@ -6,6 +6,8 @@ from lhrs._errors import DesignWarning, OptionError
 from lhrs._progress import Progress, silent
 from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Design
+from lhrs.verify.assertions.findings import findings_of
+from lhrs.verify.assertions.promises import all_hold
 from lhrs.verify.check import CheckError, GateSource, Verdict, check_values, num_free_qubits
 from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, check_all
 from lhrs.verify.inputs import inputs_for, warn_of_unchanged_outputs
@@ -23,11 +25,13 @@ def verify(
     progress: Progress = silent,
     *,
     as_written: bool = False,
+    assumes: bool = True,
 ) -> Verdict:
     """Raise `CheckError` with an input that shows a fault, or say what is known. "undecided" comes with a warning.
 
     The samples always run to their end; the `time_limit`, in seconds, is for what "full" does after them.
     With `as_written`, the gates that cancel are dropped first, and the samples also run in the other gate set.
+    Only inputs that keep the design's promises count. If a proof `assumes` its open statements, it is "conditional".
     """
     if level not in ("sample", "full"):
         raise OptionError(f"the level of a check must be sample or full, not {level!r}")
@@ -37,26 +41,38 @@ def verify(
     versions = [circuit, in_other_gate_set(circuit)] if as_written else [circuit]
     with progress("Checking", sum(version.num_gates for version in versions)) as advance:
         inputs = inputs_for(circuit, design, gates)
-        values = expected_outputs(design, inputs.rows)
+        values = expected_outputs(design, inputs.rows) if inputs.values is None else inputs.values
         for version in versions:
             check_values(version, inputs.rows, values, gates, advance)
     if inputs.are_all:
         return "exhaustive"
-    verdict = "sampled" if level == "sample" else _verify_fully(circuit, design, gates, Deadline(time_limit), progress)
+    verdict: Verdict = "sampled"
+    if level == "full":
+        verdict = _verify_fully(circuit, design, gates, Deadline(time_limit), progress, assumes)
     if verdict in ("sampled", "undecided"):
         warn_of_unchanged_outputs(design, inputs)
     return verdict
 
 
 def _verify_fully(
-    circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress
+    circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress, assumes: bool
 ) -> Verdict:
     try:
         if num_free_qubits(circuit) <= MAX_EXHAUSTIVE_BITS:
             check_all(circuit, design, gates, deadline, progress)
             return "exhaustive"
-        prove(circuit, design, gates, deadline, progress)
-        return "proved"
+        findings = findings_of(design)
+        assumed = findings.open_claims if findings and assumes else []
+        given = findings.promises + assumed if findings else []
+        prove(
+            circuit,
+            design,
+            gates,
+            deadline,
+            progress,
+            all_hold(design.assertions, given) if design.assertions else None,
+        )
+        return "conditional" if assumed else "proved"
     except LimitError as limit:
         message = f"the circuit for {circuit.name} passed its samples but is not proved: the proof reached {limit}"
         warnings.warn(message, DesignWarning, stacklevel=2)

@@ -18,11 +18,26 @@ from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, assignment_batches
 from lhrs.verify.formulas import Formulas
 from lhrs.verify.limits import Deadline
 from lhrs.verify.symbolic import SymbolicState
+from lhrs.words.gates import Gates
 
 
-def prove(circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress) -> None:
-    """Return only if the circuit is right. Raises `CheckError` if it is wrong, and `LimitError` if time runs out."""
+def prove(
+    circuit: Circuit,
+    design: Design,
+    gates: GateSource,
+    deadline: Deadline,
+    progress: Progress,
+    given: Network | None = None,
+) -> None:
+    """Return only if the circuit is right where `given` is 1.
+
+    Raises `CheckError` if it is wrong, and `LimitError` if time runs out.
+    """
     miter = build_miter(circuit, design, gates, deadline, progress)
+    if given is not None and miter.outputs[0] != FALSE:
+        both = Gates(miter.num_inputs)
+        free = list(range(2, 2 * miter.first_gate, 2))
+        miter = both.network([both.all(both.copy(miter, free) + both.copy(given, free[: given.num_inputs]))])
     if miter.outputs[0] == FALSE:
         return
     with progress("Proving", None):

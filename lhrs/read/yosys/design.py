@@ -13,7 +13,7 @@ from typing import Any
 from lhrs._errors import LhrsError
 from lhrs.graph.definedness import is_always_defined
 from lhrs.graph.instances import Instance, find_instances
-from lhrs.graph.size import operator_ands
+from lhrs.graph.size import reference_ands
 from lhrs.graph.small_modules import with_tables
 from lhrs.logic.network import DeferredGates, Design, Port, port_bits
 from lhrs.logic.operators import Netlist
@@ -21,6 +21,7 @@ from lhrs.logic.strash import strash
 from lhrs.logic.unroll import Settling
 from lhrs.read.options import FrontEnd
 from lhrs.read.ties import run_for
+from lhrs.read.yosys.assertions import with_assertions_apart
 from lhrs.read.yosys.clocked import Register, initial_nets, never_set, refusal
 from lhrs.read.yosys.gates import Rerun, YosysGates, gate_level
 from lhrs.read.yosys.job import Outcome, run_yosys
@@ -53,6 +54,7 @@ def read_with_yosys(
     job = {
         "lean": options.lean or bool(options.ties),
         "may_defer": options.lean or options.only_to_check,
+        "assertions": options.assertions,
         "tied": [name for name, _ in options.ties],
     } | job
     result, log, *_ = outcome = run_yosys(folder, job, when_slow)
@@ -76,6 +78,8 @@ def read_with_yosys(
         return read_with_yosys(folder, {**job, "may_defer": False}, options, places=places)
     except LhrsError as error:
         return Outcome({"error": str(error)}, log)
+    if result["assertions"]:
+        design = with_assertions_apart(design, result["assertions"], places, folder)
     if result["notes"]:
         notes = [note for note in notes if note != X_BITS]
     if options.cycles and not result["clock"]:
@@ -177,7 +181,7 @@ class _Reading:
 def _is_large(netlist: Netlist) -> bool:
     ands = 0
     for operator in netlist.operators:
-        ands += operator_ands(operator)
+        ands += reference_ands(operator)
         if ands >= _LARGE_ANDS:
             return True
     return False

@@ -20,9 +20,9 @@ from lhrs._jit import Bools, Int64s
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import MEASURED_T_COUNTS, T_COUNTS, Kind
 from lhrs.circuit.plan import Point
+from lhrs.routines.unary_iteration import PricedGates, lookup_and_erasure
 from lhrs.strategies.overwrite.drops import Drop
 from lhrs.strategies.overwrite.program import Program, Vector
-from lhrs.strategies.overwrite.routines import Routine, routines
 from lhrs.strategies.overwrite.span import Span
 
 _MAX_GAP_MOVES = 2048
@@ -51,10 +51,10 @@ def lookup_key(program: Program, step: Step) -> tuple[int, bool, bool]:
     return column.lookup if column else -1, step.computes, program.is_side[step.node]
 
 
-def routines_for(program: Program, steps: Sequence[Step], measured: bool) -> tuple[Routine, Routine]:
+def routines_for(program: Program, steps: Sequence[Step], measured: bool) -> tuple[PricedGates, PricedGates]:
     """Its columns are in the order of their nodes."""
     nodes = [program.nodes[node] for node in sorted(step.node for step in steps)]
-    return routines(
+    return lookup_and_erasure(
         tuple(node.column.truth_table for node in nodes if node.column), len(nodes[0].vectors) - 1, measured
     )
 
@@ -163,7 +163,7 @@ class Schedule:
                 steps.append(Step(node, shear is None, shear))
         return steps
 
-    def _lookups(self, kept: Bools) -> Iterator[tuple[int, Routine, Routine]]:
+    def _lookups(self, kept: Bools) -> Iterator[tuple[int, PricedGates, PricedGates]]:
         """For each run of moves on one lookup: the move beside its routine, that routine, and its undoing."""
         moves, others = np.flatnonzero(kept & self._is_column).tolist(), np.cumsum(kept & ~self._is_column)
         steps = {move: Step(self._moves[move].node, bool(self._computes[move]), None) for move in moves}

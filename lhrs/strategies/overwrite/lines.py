@@ -17,9 +17,9 @@ from lhrs.circuit.circuit import Part
 from lhrs.circuit.gates import CODE, FIRST_CONTROL, INVERSES, KIND_SHIFT, ROW, TARGET, Kind, gate_array
 from lhrs.circuit.rebase import moves_home
 from lhrs.circuit.tape import NONE
+from lhrs.routines.unary_iteration import PricedGates
 from lhrs.strategies.overwrite.gaps import Step, lookup_key, routines_for
 from lhrs.strategies.overwrite.program import Node, Program, Vector
-from lhrs.strategies.overwrite.routines import Routine
 
 Gate = tuple[int, int, int, int]
 """A kind, a target and two literals."""
@@ -57,7 +57,7 @@ class _Lines:
         self.gates: list[Gate] = []
         self.routines: list[tuple[int, Part]] = []
         """Each with the number of gates before it."""
-        self._calls: list[tuple[Routine, list[int], Routine]] = []
+        self._calls: list[tuple[PricedGates, list[int], PricedGates]] = []
         """What the side must call on its way back, on which numbers, and what undoes that."""
         self._clean = list(range(program.num_inputs, num_qubits))
         self._sums = {line: {line} for line in inputs}
@@ -176,7 +176,7 @@ class _Lines:
             if on_side:
                 self._record.append((_RELEASE, self._numbers.pop(line), NONE, NONE))
 
-    def _call(self, routine: Routine, wires: list[int], undoing: Routine) -> None:
+    def _call(self, routine: PricedGates, wires: list[int], undoing: PricedGates) -> None:
         ancillae = heapq.nsmallest(max(routine.cost.qubits, undoing.cost.qubits), self._clean)
         self.routines.append(
             (len(self.gates), Part(routine.gates, np.array(wires + ancillae, np.int32), undoing.gates))

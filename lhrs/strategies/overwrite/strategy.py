@@ -8,12 +8,14 @@ from lhrs._progress import Progress
 from lhrs._workers import Workers
 from lhrs.circuit.layout import Layout
 from lhrs.circuit.plan import Plan, Point
+from lhrs.graph.size import reference_ands
 from lhrs.strategies.control import masked_plans
 from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, thorough_plans, with_windows
 from lhrs.strategies.overwrite.drops import THRIFTY_WINDOW
 from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.rewritten import rewritten, rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
+from lhrs.strategies.overwrite.scoped import has_residues_or_statements, scoped_plans
 from lhrs.strategies.overwrite.stage import BlockedError
 from lhrs.strategies.overwrite.tunables import TUNABLES
 from lhrs.strategies.overwrite.words import ands_of, are_enough, fits_on_bits, word_plans
@@ -37,12 +39,23 @@ def _jobs(task: Task) -> dict[str, Job]:
     return {}
 
 
+def _is_left_to_scopes(task: Task) -> bool:
+    source = task.source
+    if not source.words or not has_residues_or_statements(source):
+        return False
+    return sum(map(reference_ands, source.words.operators)) > TUNABLES.most_ands_beside_scopes
+
+
 def _families(task: Task, workers: Workers) -> list[Family]:
-    task = rewritten_task(task)
-    minimize = task.options["optimize"] == "auto"
     bare_form = dataclasses.replace(task.form, controlled=False)
     with workers.progress("Planning on words", None):
-        plans = word_plans(task, bare_form)
+        plans = scoped_plans(task, bare_form)
+    if plans and _is_left_to_scopes(task):
+        return [Family.priced(masked_plans(task, plans) if task.form.controlled else plans)]
+    task = rewritten_task(task)
+    minimize = task.options["optimize"] == "auto"
+    with workers.progress("Planning on words", None):
+        plans += word_plans(task, bare_form)
     on_bits = not plans or (fits_on_bits(task.source) and not are_enough(task, plans))
     with workers.progress("Overwriting", None):
         if on_bits:
@@ -58,6 +71,8 @@ def _families(task: Task, workers: Workers) -> list[Family]:
 
 
 def _narrow_jobs(task: Task, points: list[Point], _progress: Progress) -> dict[str, Job]:
+    if _is_left_to_scopes(task):
+        return {}
     task = rewritten_task(task)
     if not points or not task.source.words or not fits_on_bits(task.source):
         return {}
@@ -110,7 +125,7 @@ def _goes_first(task: Task) -> bool:
     options, source = task.options, task.source
     if not source.words or task.whole_front:
         return False
-    if ands_of(source) > TUNABLES.most_ands_for_others:
+    if ands_of(source) > TUNABLES.most_ands_for_others or _is_left_to_scopes(task):
         return True
     is_tight = options["minimize"] == "volume" or (options["max_qubits"] is not None and options["minimize"] != "depth")
     # The estimate spares a design that is plainly large the making of its gates.
@@ -121,7 +136,8 @@ def _goes_first(task: Task) -> bool:
 
 def _suffices(task: Task, points: list[Point]) -> bool:
     """Whether a plan has few ancillae and recomputes little. Without overwriting, a large design cannot have both."""
-    if ands_of(task.source) > TUNABLES.most_ands_for_others:
+    is_scoped = _is_left_to_scopes(task) and task.options["max_qubits"] is None and task.options["max_t"] is None
+    if is_scoped or ands_of(task.source) > TUNABLES.most_ands_for_others:
         return True
     design, gates, limit = task.design, task.form.gates, task.options["max_qubits"]
     ports, least = (

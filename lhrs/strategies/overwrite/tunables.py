@@ -10,6 +10,8 @@ class Tunables(NamedTuple):
     """Above this, a design that has a plan on words is not also planned as one leaf, which would take minutes."""
     most_ands_for_others: int = 1_000_000
     """Above this, `auto` tries no other strategy either, since their gates would take gigabytes."""
+    most_ands_beside_scopes: int = 30_000
+    """Above this, a design whose residues or statements give a plan is not planned in any other way."""
     most_netlist_gates: int = 3_000
     """A netlist has no words. Above this, `auto` does not try to overwrite in it."""
 

@@ -69,7 +69,7 @@ def plans_of(design: Design, form: Form, program: Program, max_qubits: int | Non
     if max_qubits is not None:
         rooms.add(max(max_qubits - program.num_ports, least))
     routines = {statement.routine for statement in program.statements}
-    detail = f"{len(program.statements):,} calls of {len(routines):,} routine{'' if len(routines) == 1 else 's'}"
+    detail = f"{_counted(len(program.statements), 'call')} of {_counted(len(routines), 'routine')}"
     plans = [
         Plan(
             point=price._replace(qubits=program.num_ports + price.qubits),
@@ -80,6 +80,10 @@ def plans_of(design: Design, form: Form, program: Program, max_qubits: int | Non
         for price in map(program.price, sorted(rooms))
     ]
     return pareto_front(plans, form.gates)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def are_enough(task: Task, plans: list[Plan]) -> bool:

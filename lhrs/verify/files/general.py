@@ -36,9 +36,10 @@ class UnfollowableError(LhrsError):
 
 
 def samples(design: Design, layout: Layout, room: int = SAMPLE_WORDS) -> Inputs:
-    """The random samples, of which the first is all zeros, and at most `room` words of rare ones."""
+    """The random samples, and at most `room` words of rare ones. Without promises, the first is all zeros."""
     inputs = samples_for(design, sum(port.width for port in layout.free_ports), room)
-    inputs.rows[:, 0] &= ~np.uint64(1)
+    if not design.assertions:
+        inputs.rows[:, 0] &= ~np.uint64(1)
     return inputs
 
 

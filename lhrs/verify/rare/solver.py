@@ -4,6 +4,7 @@ The solver learns only the gates that a question depends on, and keeps them for 
 """
 
 import dataclasses
+import random
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -83,6 +84,30 @@ class ConeSolver:
             return NoWitness.IMPOSSIBLE
         model = self._solver.get_model()
         return Witness(inputs, np.array([model[variable - 1] > 0 for variable in self._variables[inputs].tolist()]))
+
+    def nearest(
+        self, literals: Sequence[int], wanted: Witness, budget: Budget, generator: random.Random
+    ) -> Witness | None:
+        """Inputs that set literals which were asked about before, and have as many of the wanted values as is easy."""
+        required = self._signed(np.array(literals, dtype=np.int32)).tolist()
+        variables = self._variables[wanted.inputs]
+        wishes = np.where(wanted.values, variables, -variables).tolist()
+        generator.shuffle(wishes)
+        visits_a_conflict = self._num_variables + _PRICES.least_gates
+        while budget.visits > 0:
+            conflicts_before = self._solver.accum_stats()["conflicts"]
+            self._solver.conf_budget(budget.visits // visits_a_conflict + 1)
+            is_possible = self._solver.solve_limited(required + wishes)
+            budget.visits -= (self._solver.accum_stats()["conflicts"] - conflicts_before + 1) * visits_a_conflict
+            if is_possible:
+                model = self._solver.get_model()
+                return wanted._replace(values=np.array([model[variable - 1] > 0 for variable in variables.tolist()]))
+            core = set(self._solver.get_core() or ()) if is_possible is False else set()
+            clashing = [wish for wish in wishes if wish in core]
+            if not clashing:
+                return None
+            wishes.remove(clashing[-1])
+        return None
 
     def _cone(self, literals: Int32s) -> tuple[Int64s, Int64s]:
         """The inputs, counted as nodes, and the gates that the literals depend on."""

@@ -12,12 +12,12 @@ from lhrs._options import parse_options
 from lhrs._progress import silent
 from lhrs.circuit.gates import CODE, KIND_SHIFT, Kind
 from lhrs.logic.simulate import all_assignments
+from lhrs.routines.unary_iteration import lookup_and_erasure
 from lhrs.search.build import build_checked
 from lhrs.search.search import price
 from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.rewritten import rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
-from lhrs.strategies.overwrite.routines import routines
 from lhrs.strategies.strategy import Family, Task
 from lhrs.verify.simulate import run
 from lhrs.words.graph import word_graph
@@ -42,7 +42,7 @@ def columns_of(rows, width):
 def test_a_random_table_is_looked_up_and_erased(seed, size, width, steps, measured):
     rows = random_rows(random.Random(seed), size, width, steps)
     rows[0] = rows[1] ^ 1
-    lookup, erasure = routines(columns_of(rows, width), size, measured)
+    lookup, erasure = lookup_and_erasure(columns_of(rows, width), size, measured)
     addresses, wires = all_assignments(size), size + width + max(lookup.cost.qubits, erasure.cost.qubits)
     found = run([lookup.gates], wires, addresses, measured).bits[size:]
     for address, row in enumerate(rows):
@@ -54,7 +54,7 @@ def test_a_random_table_is_looked_up_and_erased(seed, size, width, steps, measur
 
 @pytest.mark.parametrize("size", [6, 8, 10])
 def test_erasing_takes_under_twice_the_root_of_the_rows(size):
-    lookup, erasure = routines(columns_of(random_rows(random.Random(0), size, 80, 1 << size), 80), size, True)
+    lookup, erasure = lookup_and_erasure(columns_of(random_rows(random.Random(0), size, 80, 1 << size), 80), size, True)
     assert lookup.cost.toffoli_count < 1 << size
     assert erasure.cost.toffoli_count < 2 << size // 2
     assert np.count_nonzero(erasure.gates[:, CODE] >> KIND_SHIFT == Kind.MEASURE) == 80

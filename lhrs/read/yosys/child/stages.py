@@ -14,6 +14,7 @@ from lhrs._errors import LhrsError
 from lhrs._limits import MAX_PORT_BITS, check_size
 from lhrs._paths import yosys_scripts
 from lhrs.read.verilog.timing import Timed
+from lhrs.read.yosys.child.assertions import expose_assertions
 from lhrs.read.yosys.child.clocks import clock_inputs
 from lhrs.read.yosys.child.conditions import make_conditions_exact
 from lhrs.read.yosys.child.edges import protect_edge_lists
@@ -30,6 +31,7 @@ from lhrs.read.yosys.child.zero_filling import fill_with_zeros
 
 _MAX_FOLLOWED_BITS = 2048
 _MAX_FOLLOWED_PRODUCT_BITS = 16
+_MAX_FOLLOWED_SUM_BITS = 32
 _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t:$concat"
 
 
@@ -54,6 +56,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     modules = mark_modules(design) if job["reader"] in ("rtlil", "netlist") else []
     _script(design, "flatten")
     ports = _ports(design.top_module())
+    if assertions := expose_assertions(design) if job.get("assertions") else []:
+        ports = _ports(design.top_module())
     protect_edge_lists(design)
     refuse_needed_timing(design, [Timed(*each) for each in job.get("timed", [])])
     if job["reader"] == "slang":
@@ -105,7 +109,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         if undefined:
             _script(design, "define")
         _script(design, "export")
-    return {**ports, **cut, "notes": notes, "exact_conditions": bool(exact), "modules": modules, "too_large": too_large}
+    found = {"notes": notes, "modules": modules, "too_large": too_large, "assertions": assertions}
+    return {**ports, **cut, **found, "exact_conditions": bool(exact)}
 
 
 def _check(design: Any) -> str:
@@ -114,10 +119,12 @@ def _check(design: Any) -> str:
     As a tristate buffer, all bits of a cell's result depend on all that it reads.
     """
     disguised = []
-    for cell in selected_cells(design, f"t:$bmux t:$buf t:$mul r:Y_WIDTH>{_MAX_FOLLOWED_PRODUCT_BITS} %i"):
+    products = f"t:$mul r:Y_WIDTH>{_MAX_FOLLOWED_PRODUCT_BITS} %i"
+    sums = f"t:$add t:$sub %u r:Y_WIDTH>{_MAX_FOLLOWED_SUM_BITS} %i"
+    for cell in selected_cells(design, f"t:$bmux t:$buf {products} {sums}"):
         kind = plain_name(cell.type)
         first = libyosys.SigSpec(cell_port(cell, "A"))
-        if kind == "$mul" or first.size() > _MAX_FOLLOWED_BITS:
+        if kind not in ("$bmux", "$buf") or first.size() > _MAX_FOLLOWED_BITS:
             disguised.append((cell, kind, libyosys.SigSpec(first)))
             if kind != "$buf":
                 first.append(cell_port(cell, "S" if kind == "$bmux" else "B"))

@@ -34,7 +34,6 @@ _SLANG_FLAGS = [
         "--single-unit",
         "--compat",
         "vcs",
-        "--ignore-assertions",
         "--no-proc",
     ),
     # That mode lets these pass.
@@ -58,6 +57,7 @@ _SLANG_LIMITS = {
 def _slang_on_files(job: dict[str, Any]) -> list[str]:
     command = ["read_slang", *_SLANG_FLAGS, *(word for pair in _SLANG_LIMITS.items() for word in map(str, pair))]
     command += ["--error-limit", "0"] if job.get("lists_timing") else ["--ignore-timing"]
+    command += [] if job.get("assertions") else ["--ignore-assertions"]
     return [*command, *job["files"]]
 
 

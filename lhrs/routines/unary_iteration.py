@@ -26,7 +26,7 @@ from lhrs.words.tables import halves_of, polynomial_of
 _Rows = list[list[int]]
 
 
-class Routine(NamedTuple):
+class PricedGates(NamedTuple):
     """Its wires are the address, the columns, and then clean ancillae."""
 
     gates: Int32s
@@ -152,15 +152,15 @@ class _Cut:
 
 
 @functools.lru_cache(64)
-def routines(columns: tuple[int, ...], size: int, measured: bool) -> tuple[Routine, Routine]:
+def lookup_and_erasure(columns: tuple[int, ...], size: int, measured: bool) -> tuple[PricedGates, PricedGates]:
     """Onto columns that are 0, and back."""
     root, halves = _Tree.of(columns, size), range(size // 2 + 2)
     cuts = [*(_Cut(root, size, 0, few) for few in halves), *(_Cut(root, size, low, 0) for low in halves[1:])]
     lookup = gate_array(min(cuts, key=lambda cut: cut.lookup_ands).lookup())
     erasure = gate_array(min(cuts, key=lambda cut: cut.erasing_ands).erasure()) if measured else inverted(lookup)
 
-    def priced(gates: Int32s) -> Routine:
+    def priced(gates: Int32s) -> PricedGates:
         ancillae = max(int(gates[:, TARGET:].max()) + 1 - size - len(columns), 0)
-        return Routine(gates, Point(ancillae, t_count(gates, measured), toffoli_count(gates, measured)))
+        return PricedGates(gates, Point(ancillae, t_count(gates, measured), toffoli_count(gates, measured)))
 
     return priced(lookup), priced(erasure)

@@ -1,0 +1,1 @@
+"""A design's statements: inputs that keep its promises, and whether its other statements are true."""

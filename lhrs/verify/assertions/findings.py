@@ -1,0 +1,115 @@
+"""All that is known of a design's statements. It is found once for each design, before anything is planned."""
+
+import weakref
+from typing import NamedTuple
+
+import numpy as np
+
+from lhrs._errors import LhrsError
+from lhrs._jit import Words
+from lhrs.graph.evaluate import evaluate
+from lhrs.graph.facts import Fact, facts_of
+from lhrs.graph.residues import Residues
+from lhrs.logic.network import Design, Port, port_bits
+from lhrs.logic.operators import Assertions
+from lhrs.logic.simulate import all_assignments
+from lhrs.verify.assertions.claims import Broken, open_claims
+from lhrs.verify.assertions.promises import candidates, cone_of, no_input_error, packed, unpacked
+
+_MOST_BITS_TO_TRY_ALL = 16
+_MOST_ROWS_TO_TRY_ALL = 1 << 24
+"""Operators times samples."""
+
+
+class Findings(NamedTuple):
+    facts: list[Fact]
+    promises: list[Fact]
+    residues: Residues
+    open_claims: list[Fact]
+    """They hold on all the samples, but are not proved."""
+    samples: Words
+    """A row for each input. Each sample keeps the promises."""
+    values: Words
+    """A row for each output, on those samples."""
+
+    @property
+    def witness(self) -> list[int]:
+        """The bits of one input that keeps the promises."""
+        return [int(word) & 1 for word in self.samples[:, 0]]
+
+
+_FINDINGS: "weakref.WeakKeyDictionary[Assertions, Findings]" = weakref.WeakKeyDictionary()
+
+
+def findings_of(design: Design) -> Findings | None:
+    """None if it has no statements. Raises `LhrsError` if one is false, or no input keeps the promises."""
+    assertions = design.assertions
+    if assertions and assertions not in _FINDINGS:
+        size = len(assertions.netlist.inputs)
+        # A control comes after the inputs that the statements know.
+        ports = tuple(
+            port
+            for port, bits in zip(design.inputs, port_bits(design.inputs).values(), strict=True)
+            if bits.stop <= size
+        )
+        _FINDINGS[assertions] = _examined(assertions, ports)
+    return _FINDINGS[assertions] if assertions else None
+
+
+def unproved_lines(design: Design) -> list[str]:
+    findings = findings_of(design)
+    items = design.assertions.items if design.assertions else ()
+    return sorted({items[fact.assertion].source for fact in findings.open_claims}) if findings else []
+
+
+def within_promises(design: Design, rows: Words) -> Words:
+    """The same samples, with the inputs of each that breaks a promise replaced by ones that keep them."""
+    findings = findings_of(design)
+    if not design.assertions or not findings or not findings.promises:
+        return rows
+    size = len(findings.samples)
+    cone = cone_of(design.assertions, [fact.net for fact in findings.promises])
+    wanted = -np.array([[fact.value] for fact in findings.promises], dtype=np.uint64)
+    is_broken = np.bitwise_or.reduce(evaluate(cone, rows[:size]) ^ wanted, axis=0)
+    spare = findings.samples[:, np.arange(rows.shape[1]) % findings.samples.shape[1]]
+    return np.concatenate([rows[:size] & ~is_broken | spare & is_broken, rows[size:]])
+
+
+def _examined(assertions: Assertions, ports: tuple[Port, ...]) -> Findings:
+    facts = facts_of(assertions)
+    promises = [fact for fact in facts if assertions.items[fact.assertion].is_promise]
+    size = len(assertions.netlist.inputs)
+    tries_all = size <= _MOST_BITS_TO_TRY_ALL and len(assertions.netlist.operators) << size <= _MOST_ROWS_TO_TRY_ALL
+    samples = all_assignments(size) if tries_all else candidates(assertions, ports, promises)
+    outputs = _kept(assertions, ports, samples)
+    if outputs is None:
+        raise no_input_error(assertions, promises, "keeps" if tries_all else "was found that keeps")
+    residues = Residues(assertions.netlist, facts)
+    unproved = [] if tries_all else open_claims(assertions, facts, residues)
+    if isinstance(unproved, Broken):
+        _kept(assertions, ports, -np.array(unproved.inputs, dtype=np.uint64)[:, None])
+        raise LhrsError("the solver and the simulation disagree on a statement; this is a bug in lhrs")
+    return Findings(facts, promises, residues, unproved, *outputs)
+
+
+def _kept(assertions: Assertions, ports: tuple[Port, ...], samples: Words) -> tuple[Words, Words] | None:
+    """The samples that keep the promises, repeated to fill the rows, and the outputs on them."""
+    bits = unpacked(samples)
+    results = unpacked(evaluate(assertions.netlist, samples))
+    outputs, holds = np.split(results, [-len(assertions.items)])
+    is_promise = np.array([item.is_promise for item in assertions.items])
+    kept = np.flatnonzero(holds[is_promise].all(axis=0))
+    if not len(kept):
+        return None
+    for index, sample in np.argwhere(holds[:, kept] == 0)[:1].tolist():
+        item = assertions.items[index]
+        digits = bits[:, kept[sample]].tolist()
+        values = (f"{name}={_number(digits[span.start : span.stop]):#x}" for name, span in port_bits(ports).items())
+        what = "assertion is false" if item.keyword == "assert" else "precondition is not met"
+        raise LhrsError(f"{item.source}: this {what} for {', '.join(values) or 'any input'}")
+    columns = np.resize(kept, bits.shape[1])
+    return packed(bits[:, columns]), packed(outputs[:, columns])
+
+
+def _number(bits: list[int]) -> int:
+    return sum(bit << place for place, bit in enumerate(bits))

@@ -26,6 +26,7 @@ _OPTIONS = (
     "gates",
     "controlled",
     "in_place",
+    "assertions",
     "verify",
     "verify_seconds",
     "jobs",

@@ -214,7 +214,8 @@ class Forms:
             return None
         if len(word) < width or part.start:
             low, high = self.range(form, case)
-            if low >> part.stop != high >> part.stop:
+            # An empty range means that the case never arises, and then any form will do.
+            if low >> part.stop < high >> part.stop:
                 return None
             form = form.shifted(-(low >> part.stop << part.stop))
         return _halved(form, case) if part.start else form

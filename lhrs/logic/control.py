@@ -29,8 +29,7 @@ def controlled(design: Design, in_place: Mapping[str, str]) -> Design:
         each and _gated_words(each, design.outputs, idle) for each in (design.words, design.words_as_read)
     )
     gated_design = Design.of(design.name, gates, (*design.inputs, CONTROL), design.outputs, words, as_read)
-    gated_design.assertions = design.assertions
-    return gated_design
+    return gated_design.with_assertions_of(design)
 
 
 def _gated_level(design: Design, idle: Sequence[int]) -> GateLevel:

@@ -113,6 +113,8 @@ class Design:
         """The same before any module became a table. They are the reference while there are no gates."""
         self.assertions: Assertions | None = None
         """Its statements, if the front end was asked for them and the source has any."""
+        self.has_unused_assertions = False
+        """Whether the source has statements that the front end was not asked for."""
         self._gates = network if isinstance(network, DeferredGates) else GateLevel(network, lean)
 
     @staticmethod
@@ -161,15 +163,18 @@ class Design:
     def with_words(self, words: Netlist) -> "Design":
         """The same function in other operators."""
         design = Design.of(self.name, self._gates, self.inputs, self.outputs, words, self.words_as_read)
-        design.assertions = self.assertions
-        return design
+        return design.with_assertions_of(self)
+
+    def with_assertions_of(self, other: "Design") -> "Design":
+        self.assertions = other.assertions
+        self.has_unused_assertions = other.has_unused_assertions
+        return self
 
     def renamed(self, name: str, outputs: tuple[Port, ...] | None = None) -> "Design":
         """The same function under another name, and perhaps with other ports for its output bits."""
         outputs = self.outputs if outputs is None else outputs
         design = Design.of(name, self._gates, self.inputs, outputs, self.words, self.words_as_read)
-        design.assertions = self.assertions
-        return design
+        return design.with_assertions_of(self)
 
 
 def port_bits(ports: Iterable[Port], start: int = 0) -> dict[str, range]:

@@ -115,7 +115,8 @@ class _Recogniser:
         runs = [list(run) for key, run in itertools.groupby(word, origin) if key is not None]
         # An operator on words gets its own turn.
         runs = [run for run in runs if len(graph.drivers_of(run)) > 1 or self._is_bitwise(run[0])]
-        return [run for run in runs if TUNABLES.fewest_part_bits <= len(run) < len(word)]
+        made = list(itertools.dropwhile(lambda net: net not in graph.drivers, word))
+        return [run for run in [*runs, made] if TUNABLES.fewest_part_bits <= len(run) < len(word)]
 
     def _is_bitwise(self, net: Net) -> bool:
         index = self._graph.drivers[net]

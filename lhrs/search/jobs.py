@@ -50,6 +50,8 @@ class Journal:
 
 def _contents(design: Design) -> Iterator[bytes]:
     """What tells one function from another. A large design goes by its words, so that its gates need not be made."""
+    if design.assertions:
+        yield repr((design.assertions.items, design.assertions.netlist)).encode()
     if design.is_large and design.words:
         yield repr((design.words.inputs, design.words.outputs)).encode()
         yield from (repr(operator).encode() for operator in design.words.operators)

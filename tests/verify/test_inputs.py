@@ -19,11 +19,12 @@ from lhrs.cli import main
 from lhrs.logic.network import Design, Network, Port
 from lhrs.read.design import read_design
 from lhrs.read.options import FrontEnd
+from lhrs.rewrite.normal_form import normal_form
+from lhrs.strategies.overwrite import rewritten
 from lhrs.verify import inputs
 from lhrs.verify.check import CheckError, check_states
 from lhrs.verify.levels import verify
 from lhrs.verify.samples import SAMPLE_WORDS
-from lhrs.words import graph
 from lhrs.words.gates import Gates
 from lhrs.words.sums import add_or_subtract
 from tests import kickmix
@@ -103,7 +104,9 @@ def test_a_search_through_shifts_that_are_cut_short_is_right(source):
 
 
 def test_the_check_catches_a_compiler_that_takes_them_for_a_rotation(source, monkeypatch):
-    monkeypatch.setattr(graph._Shift, "keeps", lambda *_: True)
+    whole = source(CUT_ROTATION.replace("[15:0] wrapped", "[31:0] wrapped"), "whole.v")
+    rotation = normal_form(read_design([whole], FrontEnd(lean=True)))
+    monkeypatch.setattr(rewritten, "normal_form", lambda _: rotation)
     with pytest.raises(LhrsError, match="output found is wrong"):
         synthesize(source(CUT_ROTATION), strategy="overwrite", minimize="t")
 

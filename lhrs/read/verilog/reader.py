@@ -108,6 +108,7 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         _raise_if(run_yosys(folder, {**yosys, "checks_only": True}), _HIDDEN_FAULT)
     if outcome.design is None:
         raise LhrsError((outcome.result or {})["error"])
+    outcome.design.has_unused_assertions = sources.has_assertions and not options.assertions
     notes += [
         f"{place}: full_case is ignored, as in a simulator"
         for place, each in promises

@@ -114,6 +114,10 @@ class Sources:
         return "casex" in self._code
 
     @property
+    def has_assertions(self) -> bool:
+        return bool(re.search(r"\b(?:assume|assert)\b", self._code))
+
+    @property
     def has_clocked_array(self) -> bool:
         """Whether there is a clock, and a statement that looks like the declaration of a memory."""
         return "edge" in self._code and any(map(_ARRAY.match, self._code.split(";")))

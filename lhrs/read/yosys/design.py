@@ -80,6 +80,7 @@ def read_with_yosys(
         return Outcome({"error": str(error)}, log)
     if result["assertions"]:
         design = with_assertions_apart(design, result["assertions"], places, folder)
+    design.has_unused_assertions = result["has_checks"] and not options.assertions
     if result["notes"]:
         notes = [note for note in notes if note != X_BITS]
     if options.cycles and not result["clock"]:

@@ -18,7 +18,8 @@ from lhrs.rewrite.tunables import TUNABLES
 
 
 def guess_sum(subject: Subject) -> Netlist | None:
-    if subject.width < 2 or not _seems_of_degree(subject, 2):
+    # A word whose low bits only pass through is tried without them.
+    if subject.width < 2 or subject.netlist.outputs[0] in range(subject.num_inputs) or not _seems_of_degree(subject, 2):
         return None
     if (derived := integer_polynomial(subject.netlist)) is not None:
         return _as_sum(subject, derived)

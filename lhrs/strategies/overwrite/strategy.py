@@ -12,6 +12,7 @@ from lhrs.graph.size import reference_ands
 from lhrs.strategies.control import masked_plans
 from lhrs.strategies.overwrite.bits import EAGER_WINDOWS, bit_plans, thorough_plans, with_windows
 from lhrs.strategies.overwrite.drops import THRIFTY_WINDOW
+from lhrs.strategies.overwrite.inverse import too_large_to_invert
 from lhrs.strategies.overwrite.plans import Planner
 from lhrs.strategies.overwrite.rewritten import rewritten, rewritten_task
 from lhrs.strategies.overwrite.ripple import ripples
@@ -52,6 +53,11 @@ def _families(task: Task, workers: Workers) -> list[Family]:
         plans = scoped_plans(task, bare_form)
     if plans and _is_left_to_scopes(task):
         return [Family.priced(masked_plans(task, plans) if task.form.controlled else plans)]
+    source = task.source
+    has_statements = source.assertions or source.has_unused_assertions
+    if not plans and task.form.in_place and has_statements and _is_left_to_scopes(task):
+        # The other planners would take minutes to fail as well.
+        raise too_large_to_invert(source, Layout.of(source.inputs, source.outputs, bare_form))
     task = rewritten_task(task)
     minimize = task.options["optimize"] == "auto"
     with workers.progress("Planning on words", None):

@@ -11,7 +11,7 @@ from typing import Any
 from pyosys import libyosys
 
 from lhrs._errors import LhrsError
-from lhrs._limits import MAX_PORT_BITS, check_size
+from lhrs._limits import MAX_NODES, MAX_PORT_BITS, check_size
 from lhrs._paths import yosys_scripts
 from lhrs.read.verilog.timing import Timed
 from lhrs.read.yosys.child.assertions import expose_assertions
@@ -32,6 +32,8 @@ from lhrs.read.yosys.child.zero_filling import fill_with_zeros
 _MAX_FOLLOWED_BITS = 2048
 _MAX_FOLLOWED_PRODUCT_BITS = 16
 _MAX_FOLLOWED_SUM_BITS = 32
+_MOST_NAMED_BITS = 2_000_000
+_FEWEST_FORGOTTEN_BITS = 129
 _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t:$concat"
 
 
@@ -56,6 +58,7 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     modules = mark_modules(design) if job["reader"] in ("rtlil", "netlist") else []
     _script(design, "flatten")
     ports = _ports(design.top_module())
+    has_checks = bool(selected_cells(design, "t:$check"))
     if assertions := expose_assertions(design) if job.get("assertions") else []:
         ports = _ports(design.top_module())
     protect_edge_lists(design)
@@ -74,6 +77,7 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     if _without_unread_conflicts(design, findings):
         findings = _check(design)
     _refuse_conflicts(findings)
+    _forget_wide_names(design)
     _script(design, "prune")
     check_state(design)
     fills_memories = job.get("has_no_x") and len(design.top_module().memories) > 0
@@ -109,7 +113,13 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         if undefined:
             _script(design, "define")
         _script(design, "export")
-    found = {"notes": notes, "modules": modules, "too_large": too_large, "assertions": assertions}
+    found = {
+        "notes": notes,
+        "modules": modules,
+        "too_large": too_large,
+        "assertions": assertions,
+        "has_checks": has_checks,
+    }
     return {**ports, **cut, **found, "exact_conditions": bool(exact)}
 
 
@@ -135,6 +145,13 @@ def _check(design: Any) -> str:
         cell.type = libyosys.IdString(kind)
         cell.setPort(libyosys.IdString("\\A"), first)
     return findings
+
+
+def _forget_wide_names(design: Any) -> None:
+    """Every later pass takes time for each named bit. The names serve only to find registers and small modules."""
+    module = design.top_module()
+    if sum(wire.width for wire in module.wires_.values()) > _MOST_NAMED_BITS and not register_names(design):
+        design.run_pass(f"rename -hide s:{_FEWEST_FORGOTTEN_BITS}:{MAX_NODES}")
 
 
 def _may_have_undefined_bits(design: Any) -> bool:

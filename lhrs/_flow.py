@@ -45,7 +45,7 @@ def compile_design(design: Design, options: Options, progress: Progress) -> Resu
     plan = best_plan(task, progress)
     circuit, costs, verdict = build_checked(plan, task, progress)
     findings: dict[str, Any] = {"verified": verdict, "strategy": plan.strategy, "choice": plan.detail}
-    findings["unproved_assertions"] = unproved_lines(design) if plan.uses_assertions else []
+    findings["unproved_assertions"] = unproved_lines(design, plan.assumed)
     if options["profile"] and not circuit.tree and design.words and plan.strategy == "overwrite":
         words = rewritten(design).words
     profile = profile_of(circuit, costs, words, progress) if options["profile"] else None

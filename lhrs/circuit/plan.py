@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, TypeVar
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.form import GateSet
 from lhrs.circuit.spelling import MAX_QUBITS_WITHOUT_SPARE
+from lhrs.logic.operators import Net
 
 
 class Point(NamedTuple):
@@ -39,8 +40,8 @@ class Plan:
     """If control was added to a finished plan, what that cost."""
     is_shallow: bool = False
     """Whether it spends qubits and gates on depth, so that other plans do not cover it."""
-    uses_assertions: bool = False
-    """Whether it is right only if the design's statements hold."""
+    assumed: frozenset[Net] = frozenset()
+    """It is right only if the facts on these nets hold, which the design's statements give."""
     price_backward: Callable[[], Point] | None = None
     """What its gates cost in reverse, where measurements and ANDs change places, if its strategy can tell."""
 

@@ -33,8 +33,7 @@ class Residues:
     def __init__(self, netlist: Netlist, facts: Sequence[Fact]) -> None:
         self.forms = Forms(netlist)
         self.of_word: dict[Word, Residue] = {}
-        stated = [bound for fact in facts if (bound := fact.upper_bound)]
-        for word, bound in stated:
+        for word, bound in filter(None, (fact.upper_bound for fact in facts)):
             self.forms.limit(word, bound)
         for operator in netlist.operators:
             if operator.kind == "mux":

@@ -1,6 +1,8 @@
 """A design as word-level operators, which are Yosys's cells."""
 
-from collections.abc import Iterable, Sequence
+import functools
+import itertools
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -50,6 +52,33 @@ class Assertions:
     @property
     def nets(self) -> list[Net]:
         return self.netlist.outputs[-len(self.items) :]
+
+    @functools.cached_property
+    def dependencies(self) -> "Dependencies":
+        return Dependencies(self.netlist.operators)
+
+
+class Dependencies:
+    """Which operators each reads, by their indices. With this, a cone takes time only for its own operators."""
+
+    def __init__(self, operators: Sequence[Operator]) -> None:
+        self.drivers: dict[Net, int] = {}
+        for index, operator in enumerate(operators):
+            self.drivers.update(dict.fromkeys(operator.result, index))
+        self.operands = [self.drivers_of(itertools.chain(*operator.inputs.values())) for operator in operators]
+
+    def drivers_of(self, nets: Iterable[Net]) -> set[int]:
+        return {index for index in set(map(self.drivers.get, nets)) if index is not None}
+
+    def cone(self, roots: Iterable[int], known: Container[int] = ()) -> list[int]:
+        """The roots and all before them, in order. It stops at the `known` operators."""
+        cone = set(roots)
+        stack = list(cone)
+        while stack:
+            earlier = [index for index in self.operands[stack.pop()] - cone if index not in known]
+            cone.update(earlier)
+            stack += earlier
+        return sorted(cone)
 
 
 def nets_read_by_each(operators: Iterable[Operator]) -> list[list[int]]:

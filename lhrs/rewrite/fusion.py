@@ -7,37 +7,34 @@ by a constant that all their selects choose (Gidney 2019, https://arxiv.org/abs/
 
 from collections import Counter
 
-from lhrs.graph.facts import word_of
 from lhrs.graph.modular import ModularSum, ands_of_a_multiple
-from lhrs.logic.operators import Net, Operator, depth_first_order, nets_read_by_each
+from lhrs.logic.operators import Dependencies, Operator
 
 _SELECTS_TRIED = range(1, 8)
 
 
-def fused(operators: list[Operator], kept: list[Net]) -> list[Operator]:
-    """The `kept` nets are read by something else."""
-    reads = nets_read_by_each(operators)
-    drivers = {net: index for index, operator in enumerate(operators) for net in operator.result}
-    needed = depth_first_order(reads, [operator.result for operator in operators], kept)
-    readers = Counter(map(drivers.get, kept))
-    for index in needed:
-        readers.update(set(map(drivers.get, reads[index])))
-    operators = list(operators)
-    for index in sorted(needed):
-        if operators[index].kind != "residue":
-            continue
-        outer = ModularSum.of(operators[index])
+def fused(operators: list[Operator], dependencies: Dependencies, roots: set[int]) -> dict[int, Operator]:
+    """The roots and the operators that they then need, in order and by their indices."""
+    kept = {index: operators[index] for index in dependencies.cone(roots)}
+    readers = Counter([*roots, *(operand for index in kept for operand in dependencies.operands[index])])
+    for index in [index for index, operator in kept.items() if operator.kind == "residue"]:
+        outer = ModularSum.of(kept[index])
         for place in reversed(range(len(outer.terms))):
             word = outer.terms[place].word
-            driver = drivers.get(word[0]) if word else None
-            if driver is None or readers[driver] > 1 or operators[driver].kind != "residue":
+            driver = dependencies.drivers.get(word[0]) if word else None
+            if driver not in kept or readers[driver] > 1 or kept[driver].kind != "residue":
                 continue
-            is_whole = word_of(word) == tuple(operators[driver].result)
-            inner = ModularSum.of(operators[driver])
-            if is_whole and inner.modulus == outer.modulus and _gains(inner, outer):
+            others = [
+                *outer.selects,
+                *(net for term in outer.terms[:place] + outer.terms[place + 1 :] for net in term.word),
+            ]
+            is_only_use = word == kept[driver].result and set(word).isdisjoint(others)
+            inner = ModularSum.of(kept[driver])
+            if is_only_use and inner.modulus == outer.modulus and _gains(inner, outer):
                 outer = _substituted(outer, place, inner)
-        operators[index] = outer.operator(operators[index].result, operators[index])
-    return operators
+                del kept[driver]
+        kept[index] = outer.operator(kept[index].result, kept[index])
+    return kept
 
 
 def _gains(inner: ModularSum, outer: ModularSum) -> bool:

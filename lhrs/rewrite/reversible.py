@@ -28,8 +28,10 @@ class Reversible(NamedTuple):
     """It still has the operators that no output needs."""
     constants: dict[Net, Net]
     """For the nets that are known to be "0" or "1". No operator reads them."""
-    erasures: list[Operator]
-    """XORs whose results are 0. Each is to overwrite its first operand."""
+    erasures: dict[Net, Operator]
+    """By the net of their fact, XORs whose results are 0. Each is to overwrite its first operand."""
+    assumed: frozenset[Net]
+    """The nets of the other facts that it may rest on."""
 
 
 def reversible(netlist: Netlist, facts: Sequence[Fact], residues: Residues) -> Reversible:
@@ -47,7 +49,8 @@ class _Rewriter:
         self._new_nets = NewNets(netlist)
         self._made_by = {id(residue.operator): residue for residue in residues.of_word.values()}
         self._constants: dict[Net, Net] = {net: "0" for net in self._forms.zeros if isinstance(net, int)}
-        self._equalities: list[tuple[Operator, list[Net], list[Net]]] = []
+        self._equalities: list[Fact] = []
+        self._assumed = {fact.net for fact in facts if fact.upper_bound}
         for fact in facts:
             self._note(fact)
         muxes = (operator for operator in netlist.operators if operator.kind == "mux")
@@ -60,11 +63,12 @@ class _Rewriter:
         if fact.equality is None:
             return
         if fact.operator and all(constant_of(word) is None for word in fact.equality):
-            self._equalities.append((fact.operator, *fact.equality))
+            self._equalities.append(fact)
         for pair in zip(*fact.equality, strict=True):
             for net, value in (pair, pair[::-1]):
                 if isinstance(net, int) and value in ("0", "1"):
                     self._constants[net] = value
+                    self._assumed.add(fact.net)
 
     def add(self, operator: Operator) -> None:
         if id(operator) in self._swapped:
@@ -78,19 +82,26 @@ class _Rewriter:
         constants = self._constants
         operators = [with_nets_replaced(operator, constants) for operator in self._operators]
         outputs = [constants.get(net, net) for net in self._netlist.outputs]
-        positions = {net: index for index, operator in enumerate(operators) for net in operator.result}
-        positions |= dict.fromkeys(self._netlist.inputs, -1)
-        erasures = []
-        for like, *words in self._equalities:
-            words = [[constants.get(net, net) for net in word] for word in words]
-            if all(isinstance(net, str) or net in positions for word in words for net in word):
-                erased, source = sorted(words, key=lambda word: max(positions.get(net, -1) for net in word))
+        netlist = Netlist(self._netlist.inputs, outputs, operators)
+        return Reversible(netlist, constants, dict(self._erasures(netlist)), frozenset(self._assumed))
+
+    def _erasures(self, netlist: Netlist) -> Iterator[tuple[Net, Operator]]:
+        """The earlier side of an equality is erased. A residue needs none for an operand that it can overwrite."""
+        positions: dict[Net, int] = {"0": -2, "1": -2} | dict.fromkeys(netlist.inputs, -1)
+        for index, operator in enumerate(netlist.operators if self._equalities else []):
+            positions.update(dict.fromkeys(operator.result, index))
+        terms = (term for total in self._sums.values() for term in total.terms if total.can_overwrite(term))
+        overwritten = set[Net]().union(*(term.word for term in terms))
+        for fact in self._equalities:
+            words = [[self._constants.get(net, net) for net in word] for word in fact.equality or ()]
+            if not fact.operator or not all(net in positions for word in words for net in word):
+                continue
+            erased, source = sorted(words, key=lambda word: max(map(positions.__getitem__, word)))
+            if overwritten.isdisjoint(erased):
                 result = self._new_nets.word(len(erased))
-                constants.update(dict.fromkeys(result, "0"))
-                erasures.append(
-                    like._replace(kind="xor", parameters={}, inputs={"A": erased, "B": source}, result=result)
-                )
-        return Reversible(Netlist(self._netlist.inputs, outputs, operators), constants, erasures)
+                self._constants.update(dict.fromkeys(result, "0"))
+                inputs = {"A": erased, "B": source}
+                yield fact.net, fact.operator._replace(kind="xor", parameters={}, inputs=inputs, result=result)
 
     def _add_residue(self, total: ModularSum, word: Word, like: Operator) -> None:
         """Its result has exactly the bits of the modulus."""
@@ -107,7 +118,7 @@ class _Rewriter:
         terms = []
         for atom, factor in residue.terms.items():
             word = self._product(atom, residue.operator) if isinstance(atom, Term) else atom
-            factors = (factor,)
+            factors: tuple[int, ...] = (factor,)
             if not selects and (masked := self._masked(word)):
                 selects, word, factors = [masked.select], masked.word, (0, factor) if masked.passes_at else (factor, 0)
             is_reduced = self._forms.range(Form.of(atom if isinstance(atom, Term) else word))[1] < residue.modulus

@@ -50,7 +50,7 @@ def build_checked(plan: Plan, task: Task, progress: Progress) -> Built:
     verdict = None
     if level != "none":
         seconds = task.options["verify_seconds"]
-        verdict = verify(circuit, design, level, seconds, progress, as_written=True, assumes=plan.uses_assertions)
+        verdict = verify(circuit, design, level, seconds, progress, as_written=True, assumed=plan.assumed)
     with progress("Counting", None):
         costs = count_costs(circuit)
     if (counted := price_of(circuit)) != plan.point:

@@ -1,12 +1,14 @@
 """The levels of `--verify`, and which method decides each."""
 
 import warnings
+from collections.abc import Container
 
 from lhrs._errors import DesignWarning, OptionError
 from lhrs._progress import Progress, silent
 from lhrs.circuit.circuit import Circuit
 from lhrs.logic.network import Design
-from lhrs.verify.assertions.findings import findings_of
+from lhrs.logic.operators import Net
+from lhrs.verify.assertions.findings import findings_of, unproved_facts
 from lhrs.verify.assertions.promises import all_hold
 from lhrs.verify.check import CheckError, GateSource, Verdict, check_values, num_free_qubits
 from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, check_all
@@ -25,13 +27,13 @@ def verify(
     progress: Progress = silent,
     *,
     as_written: bool = False,
-    assumes: bool = True,
+    assumed: Container[Net] | None = None,
 ) -> Verdict:
     """Raise `CheckError` with an input that shows a fault, or say what is known. "undecided" comes with a warning.
 
     The samples always run to their end; the `time_limit`, in seconds, is for what "full" does after them.
     With `as_written`, the gates that cancel are dropped first, and the samples also run in the other gate set.
-    Only inputs that keep the design's promises count. If a proof `assumes` its open statements, it is "conditional".
+    Only inputs that keep the design's promises count. A proof is "conditional" if it needs `unproved_facts`.
     """
     if level not in ("sample", "full"):
         raise OptionError(f"the level of a check must be sample or full, not {level!r}")
@@ -48,22 +50,27 @@ def verify(
         return "exhaustive"
     verdict: Verdict = "sampled"
     if level == "full":
-        verdict = _verify_fully(circuit, design, gates, Deadline(time_limit), progress, assumes)
+        verdict = _verify_fully(circuit, design, gates, Deadline(time_limit), progress, assumed)
     if verdict in ("sampled", "undecided"):
         warn_of_unchanged_outputs(design, inputs)
     return verdict
 
 
 def _verify_fully(
-    circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress, assumes: bool
+    circuit: Circuit,
+    design: Design,
+    gates: GateSource,
+    deadline: Deadline,
+    progress: Progress,
+    assumed: Container[Net] | None,
 ) -> Verdict:
     try:
         if num_free_qubits(circuit) <= MAX_EXHAUSTIVE_BITS:
             check_all(circuit, design, gates, deadline, progress)
             return "exhaustive"
         findings = findings_of(design)
-        assumed = findings.open_claims if findings and assumes else []
-        given = findings.promises + assumed if findings else []
+        unproved = unproved_facts(design, assumed)
+        given = findings.promises + unproved if findings else []
         prove(
             circuit,
             design,
@@ -72,7 +79,7 @@ def _verify_fully(
             progress,
             all_hold(design.assertions, given) if design.assertions else None,
         )
-        return "conditional" if assumed else "proved"
+        return "conditional" if unproved else "proved"
     except LimitError as limit:
         message = f"the circuit for {circuit.name} passed its samples but is not proved: the proof reached {limit}"
         warnings.warn(message, DesignWarning, stacklevel=2)

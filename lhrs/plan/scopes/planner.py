@@ -1,16 +1,17 @@
 """From a `Reversible` graph to a program."""
 
-import contextlib
 import itertools
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from lhrs.circuit.form import Form
 from lhrs.circuit.layout import Layout, Role
 from lhrs.graph.nets import NewNets
-from lhrs.logic.operators import Net, Netlist, Operator, depth_first_order, nets_read_by_each
+from lhrs.graph.shapes import nets_read
+from lhrs.logic.operators import Dependencies, Net, Netlist, Operator
 from lhrs.plan.garbage import NoPlanError
 from lhrs.plan.library import Library
-from lhrs.plan.scopes.nodes import Graph
+from lhrs.plan.scopes.nodes import Graph, Node
 from lhrs.plan.scopes.order import find_scopes, trunk_order
 from lhrs.plan.scopes.trunk import find_trunk
 from lhrs.plan.scopes.writer import Writer
@@ -30,34 +31,32 @@ class _Ports(NamedTuple):
     """The net that ends on each qubit of an output."""
 
 
-def scoped_programs(name: str, design: Reversible, layout: Layout, form: Form, library: Library) -> list[Program]:
-    """One that erases by the design's equalities and one that does not, as far as they are found."""
+def scoped_programs(
+    name: str, design: Reversible, layout: Layout, form: Form, library: Library
+) -> Iterator[tuple[Program, list[Net]]]:
+    """One that erases by the design's equalities and one that does not, each with the facts of its erasures."""
     new_nets = NewNets(Netlist([*design.netlist.inputs, *design.constants], [], design.netlist.operators))
     ports = _ports(design.netlist, layout, form, new_nets)
     overwritten = {int(ports.inputs[qubit]) for qubit in layout.qubits(Role.OVERWRITTEN, Role.ADDED)}
-    programs = []
-    for erasures in (design.erasures, []) if design.erasures else ([],):
-        ends = ports.deliveries + erasures
-        needed, tails = _operators(design, ends)
-        graph = Graph(ports.inputs, needed)
-        nodes = {id(node.operator): node for node in graph.nodes}
-        end_nodes, tail_nodes = ({nodes[id(operator)] for operator in each} for each in (ends, tails))
+    dependencies = Dependencies(design.netlist.operators)
+    needed = set(dependencies.cone(dependencies.drivers_of(nets_read(ports.deliveries))))
+    useful = {fact: xor for fact, xor in design.erasures.items() if dependencies.drivers_of(xor.inputs["A"]) <= needed}
+    for erasures in (useful, {}) if useful else ({},):
+        graph, ends, tails = _graph(design, dependencies, ports.inputs, [*ports.deliveries, *erasures.values()])
         for is_greedy in (True, False):
-            with contextlib.suppress(NoPlanError):
-                trunk = find_trunk(graph, end_nodes, tail_nodes, overwritten, design.constants, is_greedy=is_greedy)
+            builder = Builder(len(ports.inputs), form)
+            writer = Writer(graph, design.constants, builder, library, new_nets)
+            try:
+                trunk = find_trunk(graph, ends, tails, overwritten, design.constants, is_greedy=is_greedy)
                 scopes = find_scopes(graph, trunk)
-                order = trunk_order(graph, trunk, scopes)
-                builder = Builder(len(ports.inputs), form)
-                writer = Writer(graph, design.constants, builder, library, new_nets)
-                writer.write(trunk, scopes, order, overwritten)
-                lines = [
-                    writer.lines[ports.ends[qubit]] if qubit in ports.ends else qubit
-                    for qubit in range(layout.num_qubits)
-                ]
-                programs.append(builder.program(name, lines))
-                validate_program(programs[-1])
-                break
-    return programs
+                writer.write(trunk, scopes, trunk_order(graph, trunk, scopes), overwritten)
+            except NoPlanError:
+                continue
+            lines = {qubit: writer.lines[net] for qubit, net in ports.ends.items()}
+            program = builder.program(name, [lines.get(qubit, qubit) for qubit in range(layout.num_qubits)])
+            validate_program(program)
+            yield program, list(erasures)
+            break
 
 
 def _ports(netlist: Netlist, layout: Layout, form: Form, new_nets: NewNets) -> _Ports:
@@ -79,32 +78,25 @@ def _ports(netlist: Netlist, layout: Layout, form: Form, new_nets: NewNets) -> _
     return _Ports(inputs, deliveries, ends)
 
 
-def _operators(design: Reversible, ends: list[Operator]) -> tuple[list[Operator], list[Operator]]:
-    """Those that run, in order, and the tails among them."""
-    read_by_ends: list[Net] = [net for nets in nets_read_by_each(ends) for net in nets]
+def _graph(
+    design: Reversible, dependencies: Dependencies, inputs: list[Net], ends: list[Operator]
+) -> tuple[Graph, set[Node], set[Node]]:
+    """The operators that run, and the nodes of the ends and of the tails."""
     operators = design.netlist.operators
-    tails = _tails(operators, read_by_ends, design)
-    wanted = read_by_ends + [operators[index].result[0] for index in sorted(tails)]
-    operators = fused(operators, wanted)
-    order = depth_first_order(nets_read_by_each(operators), [operator.result for operator in operators], wanted)
-    return [operators[index] for index in sorted(order)] + ends, [operators[index] for index in tails]
+    roots = dependencies.drivers_of(nets_read(ends))
+    needed = set(dependencies.cone(roots))
+    tails = _tails(design, dependencies, needed)
+    kept = fused(operators, dependencies, roots | tails)
+    graph = Graph(inputs, [*kept.values(), *ends])
+    nodes = dict(zip(kept, graph.nodes[1:], strict=False))
+    return graph, set(graph.nodes[1 + len(kept) :]), {nodes[index] for index in tails}
 
 
-def _tails(operators: list[Operator], wanted: list[Net], design: Reversible) -> set[int]:
+def _tails(design: Reversible, dependencies: Dependencies, needed: set[int]) -> set[int]:
     """The few operators that lead from those which the outputs need to a word that is constant."""
-    reads = nets_read_by_each(operators)
-    needed = set(depth_first_order(reads, [operator.result for operator in operators], wanted))
-    drivers = {net: index for index, operator in enumerate(operators) for net in operator.result}
     tails: set[int] = set()
-    for index, operator in enumerate(operators):
-        if index in needed or not all(map(design.constants.__contains__, operator.result)):
-            continue
-        cone = {index}
-        stack = [index]
-        while stack and len(cone) <= TUNABLES.tail_operators:
-            earlier = {drivers[net] for net in reads[stack.pop()] if net in drivers} - needed - cone
-            cone |= earlier
-            stack += earlier
-        if not stack:
-            tails |= cone
+    for index, operator in enumerate(design.netlist.operators):
+        if index not in needed and all(map(design.constants.__contains__, operator.result)):
+            cone = dependencies.cone([index], known=needed)
+            tails.update(cone if len(cone) <= TUNABLES.tail_operators else ())
     return tails

@@ -39,7 +39,7 @@ def scoped_plans(task: Task, form: Form) -> list[Plan]:
     layout = Layout.of(design.inputs, design.outputs, form)
     library = Library(design.name, form, functools.partial(plan_leaf, form))
     return [
-        dataclasses.replace(plan, uses_assertions=findings is not None)
-        for program in scoped_programs(design.name, graph, layout, form, library)
+        dataclasses.replace(plan, assumed=graph.assumed.union(erased))
+        for program, erased in scoped_programs(design.name, graph, layout, form, library)
         for plan in plans_of(design, form, program, task.options["max_qubits"])
     ]

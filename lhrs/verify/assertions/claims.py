@@ -5,18 +5,18 @@ facts of earlier words as hypotheses, and once for each shape. So `u[0]` in each
 before. What is left goes to the solver with all the logic behind it, if that is not too much.
 """
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lhrs.graph.facts import Fact
 from lhrs.graph.residues import Residues
 from lhrs.graph.shapes import Shape, nets_read, shape_of
-from lhrs.graph.size import estimated_ands
 from lhrs.logic.abc import Undecided, refutation
 from lhrs.logic.network import FALSE
 from lhrs.logic.operators import Assertions, Net, Netlist
-from lhrs.verify.assertions.promises import MOST_SOLVED_ANDS, cone_of
+from lhrs.verify.assertions.promises import cone_of, is_solvable
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
 
@@ -42,7 +42,7 @@ def open_claims(assertions: Assertions, facts: Sequence[Fact], residues: Residue
     still_open = []
     for claims in by_line.values():
         cone = cone_of(assertions, [fact.net for fact in promises + claims])
-        is_small = estimated_ands(cone) <= MOST_SOLVED_ANDS
+        is_small = is_solvable(cone)
         answer = (
             _counterexample(cone, [fact.value for fact in promises + claims], len(promises))
             if is_small
@@ -67,7 +67,8 @@ class _Windows:
     def __init__(self, assertions: Assertions, facts: Sequence[Fact]) -> None:
         self._assertions = assertions
         self._operators = assertions.netlist.operators
-        self._drivers = {net: index for index, operator in enumerate(self._operators) for net in operator.result}
+        self._drivers = assertions.dependencies.drivers
+        self._drivers_of = assertions.dependencies.drivers_of
         self._about: defaultdict[Net, list[Fact]] = defaultdict(list)
         """The facts about each word, by its lowest net."""
         for fact in facts:
@@ -81,8 +82,7 @@ class _Windows:
             shape, values = key
             netlist = shape.netlist() if key not in self._verdicts and len(self._verdicts) < _MOST_QUERIES else None
             if netlist:
-                is_small = estimated_ands(netlist) <= MOST_SOLVED_ANDS
-                self._verdicts[key] = is_small and _counterexample(netlist, values, len(values) - 1) is None
+                self._verdicts[key] = is_solvable(netlist) and _counterexample(netlist, values, len(values) - 1) is None
             if self._verdicts.get(key):
                 return True
         return False
@@ -96,10 +96,9 @@ class _Windows:
         """A hypothesis must be about earlier words than the claim, so that no proof runs in a circle."""
         if self._assertions.items[fact.assertion].is_promise:
             return -2
-        return max(self._drivers_of(net for word in self._words(fact) for net in word), default=-1)
-
-    def _drivers_of(self, nets: Iterable[Net]) -> set[int]:
-        return {index for index in set(map(self._drivers.get, nets)) if index is not None}
+        if fact.is_a_test:
+            return max(self._assertions.dependencies.operands[self._drivers[fact.net]], default=-1)
+        return self._drivers.get(fact.net, -1)
 
     def _query(self, claim: Fact, size: int) -> tuple[Shape, tuple[int, ...]]:
         """The window's outputs are the hypotheses and then the claim, with the value of each."""
@@ -118,6 +117,7 @@ class _Windows:
         inside |= self._drivers_of(net for net, fact in hypotheses.items() if fact.is_a_test)
         operators = [self._operators[index] for index in sorted(inside)]
         facts = [*hypotheses.values(), claim]
-        nets = [*nets_read(operators), *(fact.net for fact in facts)]
-        leaves = [net for net in dict.fromkeys(nets) if isinstance(net, int) and self._drivers.get(net) not in inside]
+        made = set[Net]().union(*(operator.result for operator in operators))
+        nets = dict.fromkeys([*nets_read(operators), *(fact.net for fact in facts if isinstance(fact.net, int))])
+        leaves = list(itertools.filterfalse(made.__contains__, nets))
         return shape_of(operators, leaves, [fact.net for fact in facts]), tuple(fact.value for fact in facts)

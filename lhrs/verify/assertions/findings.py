@@ -1,6 +1,7 @@
 """All that is known of a design's statements. It is found once for each design, before anything is planned."""
 
 import weakref
+from collections.abc import Container
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from lhrs.graph.evaluate import evaluate
 from lhrs.graph.facts import Fact, facts_of
 from lhrs.graph.residues import Residues
 from lhrs.logic.network import Design, Port, port_bits
-from lhrs.logic.operators import Assertions
+from lhrs.logic.operators import Assertions, Net
 from lhrs.logic.simulate import all_assignments
 from lhrs.verify.assertions.claims import Broken, open_claims
 from lhrs.verify.assertions.promises import candidates, cone_of, no_input_error, packed, unpacked
@@ -56,10 +57,15 @@ def findings_of(design: Design) -> Findings | None:
     return _FINDINGS[assertions] if assertions else None
 
 
-def unproved_lines(design: Design) -> list[str]:
+def unproved_facts(design: Design, assumed: Container[Net] | None) -> list[Fact]:
+    """`assumed` has the nets of the facts that a circuit relies on. None stands for a circuit that may rely on all."""
     findings = findings_of(design)
+    return [fact for fact in findings.open_claims if assumed is None or fact.net in assumed] if findings else []
+
+
+def unproved_lines(design: Design, assumed: Container[Net] | None = None) -> list[str]:
     items = design.assertions.items if design.assertions else ()
-    return sorted({items[fact.assertion].source for fact in findings.open_claims}) if findings else []
+    return sorted({items[fact.assertion].source for fact in unproved_facts(design, assumed)})
 
 
 def within_promises(design: Design, rows: Words) -> Words:

@@ -4,6 +4,7 @@ Random inputs are joined by some at the bounds that the promises state. If too f
 nearby input that does. A promise that takes too many gates for that only rejects samples.
 """
 
+import itertools
 import random
 
 import numpy as np
@@ -12,22 +13,29 @@ from lhrs._errors import LhrsError
 from lhrs._jit import Bools, Bytes, Words
 from lhrs.graph.evaluate import evaluate
 from lhrs.graph.facts import Fact
-from lhrs.graph.size import estimated_ands
+from lhrs.graph.size import operator_ands
 from lhrs.logic.network import Network, Port
-from lhrs.logic.operators import Assertions, Net, Netlist, in_order
+from lhrs.logic.operators import Assertions, Net, Netlist
 from lhrs.verify.rare.solver import Budget, ConeSolver, NoWitness
 from lhrs.verify.samples import sample_inputs
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
 
-MOST_SOLVED_ANDS = 30_000
+_MOST_SOLVED_ANDS = 30_000
 _FEWEST_SAMPLES = 512
 _VISITS = 400_000_000
 _SAMPLES_AT_BOUNDS = 192
 
 
 def cone_of(assertions: Assertions, nets: list[Net]) -> Netlist:
-    return Netlist(assertions.netlist.inputs, nets, in_order(assertions.netlist.operators, nets))
+    inputs, _, operators = assertions.netlist
+    dependencies = assertions.dependencies
+    return Netlist(inputs, nets, [operators[index] for index in dependencies.cone(dependencies.drivers_of(nets))])
+
+
+def is_solvable(netlist: Netlist) -> bool:
+    """Whether it is small enough to be worth giving to a solver."""
+    return all(ands <= _MOST_SOLVED_ANDS for ands in itertools.accumulate(map(operator_ands, netlist.operators)))
 
 
 def all_hold(assertions: Assertions, facts: list[Fact]) -> Network:
@@ -42,7 +50,7 @@ def candidates(assertions: Assertions, ports: tuple[Port, ...], promises: list[F
     """Samples that keep the cheap promises. Some may break the others."""
     bits = unpacked(sample_inputs(ports))
     _put_at_bounds(bits, assertions, promises)
-    cheap = [fact for fact in promises if estimated_ands(cone_of(assertions, [fact.net])) <= MOST_SOLVED_ANDS]
+    cheap = [fact for fact in promises if is_solvable(cone_of(assertions, [fact.net]))]
     values = unpacked(evaluate(cone_of(assertions, [fact.net for fact in cheap]), packed(bits)))
     is_kept = (values == np.array([fact.value for fact in cheap], dtype=np.uint8)[:, None]).all(axis=0)
     if is_kept.sum() < _FEWEST_SAMPLES:

@@ -13,7 +13,7 @@ _PORT = "\\lhrs_assertions"
 def expose_assertions(design: Any) -> list[tuple[str, str]]:
     """Each bit is 1 where its statement holds or is not reached. Returns the keyword and the `src` of each."""
     module = design.top_module()
-    statements = []
+    statements: list[tuple[str, str]] = []
     bits = libyosys.SigSpec()
     for cell in sorted(selected_cells(design, "t:$check"), key=lambda cell: cell.name.str()):
         keyword = _parameter(cell, "FLAVOR").decode_string()

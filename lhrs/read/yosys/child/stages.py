@@ -25,6 +25,7 @@ from lhrs.read.yosys.child.registers import cut_registers, refuse_unmarked_edges
 from lhrs.read.yosys.child.selection import cell_port, output_of, place, plain_name, selected_cells, signal_name
 from lhrs.read.yosys.child.shared_registers import merge_shared_registers
 from lhrs.read.yosys.child.size import check_arithmetic, check_hierarchy, check_state, check_tables
+from lhrs.read.yosys.child.soundness import is_plainly_sound
 from lhrs.read.yosys.child.tables import compact_tables, remove_unread
 from lhrs.read.yosys.child.timed import refuse_needed_timing
 from lhrs.read.yosys.child.zero_filling import fill_with_zeros
@@ -53,7 +54,7 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
         for module in design.modules_.values():
             make_conditions_exact(module)
     table_wires = compact_tables(design) if job.get("may_defer") and not exact else []
-    _script(design, "elaborate")
+    _elaborate(design)
     remove_unread(table_wires)
     modules = mark_modules(design) if job["reader"] in ("rtlil", "netlist") else []
     _script(design, "flatten")
@@ -72,12 +73,11 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     too_large = check_arithmetic(design)
     if too_large and not job.get("may_defer"):
         raise LhrsError(too_large)
-    _buffer_assignments(design)
-    findings = _check(design)
-    if _without_unread_conflicts(design, findings):
-        findings = _check(design)
-    _refuse_conflicts(findings)
-    _forget_wide_names(design)
+    is_wide = sum(wire.width for wire in design.top_module().wires_.values()) > _MOST_NAMED_BITS
+    findings = "" if is_wide and is_plainly_sound(design.top_module()) else _checked(design)
+    if is_wide and not register_names(design):
+        # Every later pass takes time for each named bit. The names serve only to find registers and small modules.
+        design.run_pass(f"rename -hide s:{_FEWEST_FORGOTTEN_BITS}:{MAX_NODES}")
     _script(design, "prune")
     check_state(design)
     fills_memories = job.get("has_no_x") and len(design.top_module().memories) > 0
@@ -123,6 +123,24 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     return {**ports, **cut, **found, "exact_conditions": bool(exact)}
 
 
+def _elaborate(design: Any) -> None:
+    """Looking for latches and registers takes long in a large module, even if no process is left that could be one."""
+    _script(design, "processes")
+    if any(len(module.processes) for module in design.modules_.values()):
+        design.run_pass("proc_dlatch; proc_dff; proc_memwr; proc_clean")
+    _script(design, "elaborate")
+
+
+def _checked(design: Any) -> str:
+    """What `check` has to say, once a second driver has been refused."""
+    _buffer_assignments(design)
+    findings = _check(design)
+    if _without_unread_conflicts(design, findings):
+        findings = _check(design)
+    _refuse_conflicts(findings)
+    return findings
+
+
 def _check(design: Any) -> str:
     """`check` follows each bit of a cell that it knows, in time as the square of its width. So wide ones are disguised.
 
@@ -145,13 +163,6 @@ def _check(design: Any) -> str:
         cell.type = libyosys.IdString(kind)
         cell.setPort(libyosys.IdString("\\A"), first)
     return findings
-
-
-def _forget_wide_names(design: Any) -> None:
-    """Every later pass takes time for each named bit. The names serve only to find registers and small modules."""
-    module = design.top_module()
-    if sum(wire.width for wire in module.wires_.values()) > _MOST_NAMED_BITS and not register_names(design):
-        design.run_pass(f"rename -hide s:{_FEWEST_FORGOTTEN_BITS}:{MAX_NODES}")
 
 
 def _may_have_undefined_bits(design: Any) -> bool:

@@ -72,6 +72,8 @@ class Forms:
         self.zeros: set[Net] = {"0"}
         """The nets above those bounds."""
         self._choices: dict[Word, int] = {}
+        self._wholes: dict[Net, Word] = {}
+        """The words that have a bound or are choices, by their lowest net."""
         self._drivers: dict[Net, Operator] = {}
         for operator in netlist.operators:
             self._drivers.update(dict.fromkeys(operator.result, operator))
@@ -87,6 +89,7 @@ class Forms:
         bound = min(bound, self.bound(self.word(nets)))
         self.zeros.update(net for net in nets[bound.bit_length() :] if isinstance(net, int))
         self.bounds[self.word(nets)] = bound
+        self._wholes.update(dict.fromkeys(nets[:1], self.word(nets)))
 
     def slice_at(self, word: Word) -> Slice | None:
         """The part of one operator's result that the word is."""
@@ -112,6 +115,7 @@ class Forms:
 
     def add_choice(self, mux: Operator) -> None:
         self._choices[self.word(mux.result)] = max(self.bound(self.word(mux.inputs[port])) for port in "AB")
+        self._wholes.setdefault(mux.result[0], self.word(mux.result))
 
     def range(self, form: Form, case: Case = NO_CASE) -> tuple[int, int]:
         low = high = form.constant
@@ -195,7 +199,23 @@ class Forms:
             return Form.of(word)
         if (whole := (case.select, *word)) in self.bounds:
             return Form.of(whole).shifted(-case.value).times(Fraction(1, 2))
-        return self.looked_into(word, case, width, depth) or Form.of(word)
+        return self.looked_into(word, case, width, depth) or self._resized(word, case, width, depth) or Form.of(word)
+
+    def _resized(self, word: Word, case: Case, width: float, depth: int) -> Form | None:
+        """For a word that is a bounded one cut short, or another one with its sign repeated."""
+        whole = self._wholes.get(word[0], ())
+        form = None
+        if len(whole) > len(word) and whole[: len(word)] == word:
+            form = Form.of(whole)
+        elif len(word) > 1 and word[-1] == word[-2]:
+            form = self._of_number(Number.of(word, signed=True), len(word), case, depth - 1)
+        return form and (form if len(word) >= width else self._wrapped(form, len(word), case))
+
+    def _wrapped(self, form: Form, width: int, case: Case) -> Form | None:
+        """The form modulo `2**width`, if that takes the same multiple off all its values."""
+        low, high = self.range(form, case)
+        # An empty range means that the case never arises, and then any form will do.
+        return form.shifted(-(low >> width << width)) if low >> width >= high >> width else None
 
     def looked_into(self, word: Word, case: Case, width: float = math.inf, depth: int = _MOST_DEPTH) -> Form | None:
         """As `value`, in terms of what its operator reads."""
@@ -210,15 +230,9 @@ class Forms:
             return self.value(operand, case, width, depth - 1).times(-1).shifted((1 << len(word)) - 1)
         total = self.sum_of(operator)
         form = self._of_sum(total, part.stop, case, depth) if total and part.start <= 1 else None
-        if form is None:
-            return None
-        if len(word) < width or part.start:
-            low, high = self.range(form, case)
-            # An empty range means that the case never arises, and then any form will do.
-            if low >> part.stop < high >> part.stop:
-                return None
-            form = form.shifted(-(low >> part.stop << part.stop))
-        return _halved(form, case) if part.start else form
+        if form and (len(word) < width or part.start):
+            form = self._wrapped(form, part.stop, case)
+        return _halved(form, case) if form and part.start else form
 
     def _arm(self, part: Slice, case: Case) -> list[Net] | None:
         """What a multiplexer or a mask passes on in this case."""

@@ -1,7 +1,8 @@
 """The scopes, and an order of the trunk in which nothing reads a word after it has been overwritten."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 from lhrs.plan.garbage import NoPlanError
@@ -45,7 +46,7 @@ def find_scopes(graph: Graph, trunk: Trunk) -> dict[Node, Scope]:
     return {node: scope for node, scope in scopes.items() if scope.users}
 
 
-def trunk_order(graph: Graph, trunk: Trunk, scopes: dict[Node, Scope]) -> list[Node]:
+def trunk_order(graph: Graph, trunk: Trunk, scopes: dict[Node, Scope], tails: Container[Node]) -> list[Node]:
     """Raises `NoPlanError` if a word would be needed after it has been overwritten."""
     before: defaultdict[Node | Scope, list[Node | Scope]] = defaultdict(list)
     for scope in dict.fromkeys(scopes.values()):
@@ -61,7 +62,22 @@ def trunk_order(graph: Graph, trunk: Trunk, scopes: dict[Node, Scope]) -> list[N
                 earlier[reader] = None
         before[node][:0] = earlier
     roots = sorted(trunk, key=lambda node: node.index)
-    return [each for each in _after_their_needs(roots, before) if isinstance(each, Node)]
+    order = list(_after_their_needs(roots, before))
+    # A tail frees qubits, and so runs as soon as it can.
+    places: dict[Node | Scope, int] = {}
+    for place, item in enumerate(order):
+        is_early = item in tails or isinstance(item, Scope)
+        places[item] = max(map(places.__getitem__, before[item]), default=0) if is_early else place
+    nodes = [each for each in sorted(order, key=places.__getitem__) if isinstance(each, Node)]
+    # For the same reason a scope stays open for it, unless it overwrites what the scope reads.
+    for node, tail in itertools.pairwise(nodes):
+        if tail in tails and (base := trunk[tail]):
+            reading = {scopes.get(reader) for reader in graph.readers_of(base.nets)}
+            for scope in before[node]:
+                if isinstance(scope, Scope) and scope.is_shared and scope not in reading:
+                    scope.users[tail] = None
+                    before[tail].append(scope)
+    return nodes
 
 
 def _after_their_needs(roots: list[Node], before: dict[Node | Scope, list[Node | Scope]]) -> Iterator[Node | Scope]:

@@ -49,7 +49,7 @@ def scoped_programs(
             try:
                 trunk = find_trunk(graph, ends, tails, overwritten, design.constants, is_greedy=is_greedy)
                 scopes = find_scopes(graph, trunk)
-                writer.write(trunk, scopes, trunk_order(graph, trunk, scopes), overwritten)
+                writer.write(trunk, scopes, trunk_order(graph, trunk, scopes, tails), overwritten)
             except NoPlanError:
                 continue
             lines = {qubit: writer.lines[net] for qubit, net in ports.ends.items()}

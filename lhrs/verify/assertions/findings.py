@@ -12,10 +12,11 @@ from lhrs.graph.evaluate import evaluate
 from lhrs.graph.facts import Fact, facts_of
 from lhrs.graph.residues import Residues
 from lhrs.logic.network import Design, Port, port_bits
-from lhrs.logic.operators import Assertions, Net
+from lhrs.logic.operators import Assertion, Assertions, Net
 from lhrs.logic.simulate import all_assignments
 from lhrs.verify.assertions.claims import Broken, open_claims
 from lhrs.verify.assertions.promises import candidates, cone_of, no_input_error, packed, unpacked
+from lhrs.words.gates import number
 
 _MOST_BITS_TO_TRY_ALL = 16
 _MOST_ROWS_TO_TRY_ALL = 1 << 24
@@ -87,35 +88,37 @@ def _examined(assertions: Assertions, ports: tuple[Port, ...]) -> Findings:
     size = len(assertions.netlist.inputs)
     tries_all = size <= _MOST_BITS_TO_TRY_ALL and len(assertions.netlist.operators) << size <= _MOST_ROWS_TO_TRY_ALL
     samples = all_assignments(size) if tries_all else candidates(assertions, ports, promises)
-    outputs = _kept(assertions, ports, samples)
-    if outputs is None:
-        raise no_input_error(assertions, promises, "keeps" if tries_all else "was found that keeps")
     residues = Residues(assertions.netlist, facts)
-    unproved = [] if tries_all else open_claims(assertions, facts, residues)
+    claims = [fact for fact in facts if not assertions.items[fact.assertion].is_promise]
+    unproved = claims if tries_all else open_claims(assertions, facts, residues)
     if isinstance(unproved, Broken):
-        _kept(assertions, ports, -np.array(unproved.inputs, dtype=np.uint64)[:, None])
+        _kept(assertions, ports, -np.array(unproved.inputs, dtype=np.uint64)[:, None], promises, unproved.facts)
         raise LhrsError("the solver and the simulation disagree on a statement; this is a bug in lhrs")
-    return Findings(facts, promises, residues, unproved, *outputs)
+    kept = _kept(assertions, ports, samples, promises, unproved)
+    if kept is None:
+        raise no_input_error(assertions, promises, "keeps" if tries_all else "was found that keeps")
+    return Findings(facts, promises, residues, [] if tries_all else unproved, *kept)
 
 
-def _kept(assertions: Assertions, ports: tuple[Port, ...], samples: Words) -> tuple[Words, Words] | None:
+def _kept(
+    assertions: Assertions, ports: tuple[Port, ...], samples: Words, promises: list[Fact], claims: list[Fact]
+) -> tuple[Words, Words] | None:
     """The samples that keep the promises, repeated to fill the rows, and the outputs on them."""
     bits = unpacked(samples)
-    results = unpacked(evaluate(assertions.netlist, samples))
-    outputs, holds = np.split(results, [-len(assertions.items)])
-    is_promise = np.array([item.is_promise for item in assertions.items])
-    kept = np.flatnonzero(holds[is_promise].all(axis=0))
+    facts = promises + claims
+    nets = [*(fact.net for fact in facts), *assertions.netlist.outputs[: -len(assertions.items)]]
+    values, outputs = np.split(unpacked(evaluate(cone_of(assertions, nets), samples)), [len(facts)])
+    holds = values == np.array([fact.value for fact in facts], dtype=np.uint8)[:, None]
+    kept = np.flatnonzero(holds[: len(promises)].all(axis=0))
     if not len(kept):
         return None
-    for index, sample in np.argwhere(holds[:, kept] == 0)[:1].tolist():
-        item = assertions.items[index]
-        digits = bits[:, kept[sample]].tolist()
-        values = (f"{name}={_number(digits[span.start : span.stop]):#x}" for name, span in port_bits(ports).items())
-        what = "assertion is false" if item.keyword == "assert" else "precondition is not met"
-        raise LhrsError(f"{item.source}: this {what} for {', '.join(values) or 'any input'}")
+    for index, sample in np.argwhere(~holds[:, kept])[:1].tolist():
+        raise _false(assertions.items[facts[index].assertion], ports, bits[:, kept[sample]].tolist())
     columns = np.resize(kept, bits.shape[1])
     return packed(bits[:, columns]), packed(outputs[:, columns])
 
 
-def _number(bits: list[int]) -> int:
-    return sum(bit << place for place, bit in enumerate(bits))
+def _false(statement: Assertion, ports: tuple[Port, ...], bits: list[int]) -> LhrsError:
+    values = (f"{name}={number(bits[span.start : span.stop]):#x}" for name, span in port_bits(ports).items())
+    what = "assertion is false" if statement.keyword == "assert" else "precondition is not met"
+    return LhrsError(f"{statement.source}: this {what} for {', '.join(values) or 'any input'}")

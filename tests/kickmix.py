@@ -20,11 +20,11 @@ def load(result_or_path, report=None):
         return load(Path(folder, "circuit.kmx"), result_or_path.report)
 
 
-def check(result_or_path, function, report=None):
+def check(result_or_path, function, report=None, draw=None):
     """`function` takes the design's inputs as a dictionary by name, and returns its outputs as one.
 
     The report's options say what the circuit must do with that: its oracle, and whether it is controlled.
-    Returns the kickmix circuit.
+    `draw` gives inputs that keep a promise, from a random generator. Returns the kickmix circuit.
     """
     circuit, report = load(result_or_path, report)
     inputs, outputs, options = report["inputs"], report["outputs"], report["options"]
@@ -33,6 +33,7 @@ def check(result_or_path, function, report=None):
     added = {name: outputs[name] for name in own if options["oracle"] == "xor"}
     rng, simulator = random.Random(0), km.Simulator(batch_size=SHOTS, seed=0)
     starts = [{name: _value(rng, len(qubits)) for name, qubits in (inputs | added).items()} for _ in range(SHOTS)]
+    starts = [start | draw(rng) for start in starts] if draw else starts
     all_qubits = km.array([km.q(qubit) for qubit in range(circuit.num_qubits)])
     for shot, start in enumerate(starts):
         simulator.write_within_shot(all_qubits, shot, _placed(0, inputs | added, start))

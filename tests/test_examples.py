@@ -50,3 +50,7 @@ def test_the_aes_oracle_takes_at_most_two_inversions_a_box_each_way(capsys, monk
     assert 128 < qubits < 700
     assert 40 * 32 < toffolis <= 4 * 40 * 32 + 256
     assert search.startswith("search: 2^63.7 steps")
+
+
+def test_the_period_gives_the_factors(tmp_path):
+    assert output_of("period.py", tmp_path).splitlines()[-1] == "period 6: 21 = 7 * 3"

@@ -43,6 +43,7 @@ OPTION_VALUES = {
     "gates": ("clifford+t", ["toffoli"]),
     "controlled": (False, [True]),
     "in_place": ((), []),
+    "assertions": (False, [True]),
     "profile": (False, [True]),
     "verify": ("sample", ["full", "none"]),
     "verify_seconds": (300, [1, 10**6]),
@@ -65,10 +66,10 @@ SEARCH_FLAGS = "--optimize --strategy --uncompute --oracle --verify --verify-sec
 FLAGS = {
     "synth": f"""{DESIGN_FLAGS} {MAP_FLAGS} {SEARCH_FLAGS} -o --output --stamp --max-qubits --max-t --minimize
         --mapping --esop-extract --esop-heuristic --gate-area-iters --gate-flow-iters --sat-opt --gates --controlled
-        --in-place --profile""",
+        --in-place --assertions --profile""",
     "map": f"{DESIGN_FLAGS} {MAP_FLAGS}",
-    "sweep": f"{DESIGN_FLAGS} {SEARCH_FLAGS} --csv --scheduler --gates --controlled --in-place --minimize",
-    "verify": f"{DESIGN_FLAGS} --oracle --controlled --in-place --verify --verify-seconds",
+    "sweep": f"{DESIGN_FLAGS} {SEARCH_FLAGS} --csv --scheduler --gates --controlled --in-place --assertions --minimize",
+    "verify": f"{DESIGN_FLAGS} --oracle --controlled --in-place --assertions --verify --verify-seconds",
     "fp": "--bits --bfloat16 --exponent --mantissa --flush-to-zero -o --output",
     "fixed": "--input --output --domain --error --accumulate -o --plot -v --verbose",
     "yosys": "-s --script -p --commands",
@@ -91,6 +92,7 @@ CHOICE_KEYS = {"verified": str, "strategy": str, "choice": str}
 CHECK_KEYS = {
     **dict.fromkeys(["circuit", "verified", "method", "oracle", "oracle_from"], str),
     **{"qubits": int, "phases_checked": bool, "ports_by_name": bool, "controlled": bool, "in_place": dict},
+    "unproved_assertions": list,
 }
 POINT_KEYS = {
     **dict.fromkeys(["qubits", "t_count", "toffoli_count", "toffoli_depth", "t_depth"], int),
@@ -102,31 +104,34 @@ SEARCH_OPTIONS = "optimize strategy uncompute oracle verify verify_seconds"
 # For each command line: the keys of its version 1 report, and its options besides those of the front end.
 REPORTS = {
     "synth and.aag --strategy table -o c.qasm -o c.real": (
-        {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS},
-        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place profile",
+        {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS, "unproved_assertions": list},
+        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place assertions profile",
     ),
     "synth and.aag --strategy table -o c.kmx": (
-        {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS},
-        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place profile",
+        {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS, "unproved_assertions": list},
+        f"{SEARCH_OPTIONS} max_qubits max_t minimize gates controlled in_place assertions profile",
     ),
     "synth and.aag --optimize none -k 4": (
-        {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS},
+        {**dict.fromkeys(COSTS.split(), int), **CHOICE_KEYS, **PORT_KEYS, "unproved_assertions": list},
         " ".join(OPTION_VALUES.keys() - {"jobs"}),
     ),
     "map and.aag --optimize none": (
         dict.fromkeys(["qubits", "luts", "ancillae", "ancilla_lower_bound", "ancilla_upper_bound"], int) | PORT_KEYS,
         "optimize lut_size order area_iters flow_iters",
     ),
-    "sweep and.aag --strategy table": ({"points": list}, f"{SEARCH_OPTIONS} gates controlled in_place"),
+    "sweep and.aag --strategy table": ({"points": list}, f"{SEARCH_OPTIONS} gates controlled in_place assertions"),
     "verify c.qasm and.aag": (
         {**CHECK_KEYS, "t_count": int, "toffoli_count": int, "measurements": int},
-        "verify verify_seconds in_place",
+        "verify verify_seconds in_place assertions",
     ),
     "verify c.kmx and.aag": (
         {**CHECK_KEYS, "t_count": type(None), "toffoli_count": int, "measurements": int},
-        "verify verify_seconds in_place",
+        "verify verify_seconds in_place assertions",
     ),
-    "verify c.real and.aag": ({**CHECK_KEYS, "t_count": type(None), "gates": int}, "verify verify_seconds in_place"),
+    "verify c.real and.aag": (
+        {**CHECK_KEYS, "t_count": type(None), "gates": int},
+        "verify verify_seconds in_place assertions",
+    ),
 }
 
 

@@ -36,8 +36,8 @@ def operator_ands(operator: Operator) -> int:
     if kind in _SHIFTS:
         reach = max(len(inputs["A"]), width)
         stages = min(_variables(inputs["B"]), reach.bit_length())
-        # A shift of a constant is a table.
-        return reach * stages if _variables(inputs["A"]) else min(reach * stages, 1 << stages)
+        is_a_table = reach > 2 * width > 0 and not _variables(inputs["A"])
+        return reach // width if is_a_table else reach * stages
     if is_table(operator):
         address = inputs["S" if kind == "bmux" else "RD_ADDR"]
         rows = 1 << len(address) if kind == "bmux" else int(operator.parameters["SIZE"], 2)

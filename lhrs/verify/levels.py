@@ -70,15 +70,12 @@ def _verify_fully(
             return "exhaustive"
         findings = findings_of(design)
         unproved = unproved_facts(design, assumed)
-        given = findings.promises + unproved if findings else []
-        prove(
-            circuit,
-            design,
-            gates,
-            deadline,
-            progress,
-            all_hold(design.assertions, given) if design.assertions else None,
-        )
+        given = None
+        if design.assertions and findings:
+            # A statement that no solver can prove must at least meet the same gates in the design.
+            shares_gates = bool(unproved) and not circuit.form.controlled
+            given = all_hold(design.assertions, findings.promises + unproved, with_outputs=shares_gates)
+        prove(circuit, design, gates, deadline, progress, given)
         return "conditional" if unproved else "proved"
     except LimitError as limit:
         message = f"the circuit for {circuit.name} passed its samples but is not proved: the proof reached {limit}"

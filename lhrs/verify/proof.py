@@ -10,7 +10,7 @@ from lhrs._progress import Progress
 from lhrs.circuit.circuit import Circuit
 from lhrs.circuit.layout import Role
 from lhrs.logic.abc import satisfying_input
-from lhrs.logic.network import FALSE, Design, Network
+from lhrs.logic.network import FALSE, TRUE, Design, Network
 from lhrs.logic.simulate import simulate
 from lhrs.verify.cases import cases
 from lhrs.verify.check import GateSource, check_states, num_free_qubits
@@ -18,7 +18,6 @@ from lhrs.verify.exhaustive import MAX_EXHAUSTIVE_BITS, assignment_batches
 from lhrs.verify.formulas import Formulas
 from lhrs.verify.limits import Deadline
 from lhrs.verify.symbolic import SymbolicState
-from lhrs.words.gates import Gates
 
 
 def prove(
@@ -29,15 +28,11 @@ def prove(
     progress: Progress,
     given: Network | None = None,
 ) -> None:
-    """Return only if the circuit is right where `given` is 1.
+    """Return only if the circuit is right where the first output of `given` is 1.
 
     Raises `CheckError` if it is wrong, and `LimitError` if time runs out.
     """
-    miter = build_miter(circuit, design, gates, deadline, progress)
-    if given is not None and miter.outputs[0] != FALSE:
-        both = Gates(miter.num_inputs)
-        free = list(range(2, 2 * miter.first_gate, 2))
-        miter = both.network([both.all(both.copy(miter, free) + both.copy(given, free[: given.num_inputs]))])
+    miter = build_miter(circuit, design, gates, deadline, progress, given)
     if miter.outputs[0] == FALSE:
         return
     with progress("Proving", None):
@@ -51,8 +46,18 @@ def prove(
         )
 
 
-def build_miter(circuit: Circuit, design: Design, gates: GateSource, deadline: Deadline, progress: Progress) -> Network:
-    """A network over the start values of the free qubits, with one output."""
+def build_miter(
+    circuit: Circuit,
+    design: Design,
+    gates: GateSource,
+    deadline: Deadline,
+    progress: Progress,
+    given: Network | None = None,
+) -> Network:
+    """A network over the start values of the free qubits, with one output.
+
+    If `given` has more outputs than its condition, they stand for the design's, and so share their gates with it.
+    """
     num_free = num_free_qubits(circuit)
     formulas = Formulas(num_free)
     state = SymbolicState(formulas, circuit.num_qubits, num_free, circuit.form.measured)
@@ -63,7 +68,8 @@ def build_miter(circuit: Circuit, design: Design, gates: GateSource, deadline: D
                 deadline.check()
                 state.apply(gate)
             advance(len(chunk))
-    values = formulas.add_network(design.network, deadline)
+    condition, *values = formulas.add_network(given, deadline) if given else [TRUE]
+    values = values or formulas.add_network(design.network, deadline)
     if circuit.form.oracle != "phase":
         for qubit in circuit.layout.qubits(Role.OVERWRITTEN):
             expected[qubit] = FALSE
@@ -75,7 +81,7 @@ def build_miter(circuit: Circuit, design: Design, gates: GateSource, deadline: D
     for bit, wanted in zip(state.bits, expected, strict=True):
         deadline.check()
         faults.append(formulas.xor(bit, wanted))
-    return formulas.network(functools.reduce(formulas.either, faults))
+    return formulas.network(formulas.both(functools.reduce(formulas.either, faults), condition))
 
 
 def _few_inputs_that_matter(miter: Network, design: Design, deadline: Deadline) -> list[int] | None:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,7 +22,9 @@ def with_assertions_apart(whole: Design, statements: Sequence[Sequence[str]], pl
         source, module = origin(attribute)
         is_promise = keyword == "assume" and module in (whole.name, "")
         text = _text(folder, attribute) if is_promise else ""
-        items.append(Assertion(source.removesuffix(": ") or whole.name, keyword, is_promise, text))
+        items.append(
+            Assertion(source.removesuffix(": ") or _python_line(attribute) or whole.name, keyword, is_promise, text)
+        )
     count = whole.num_outputs - len(items)
     make = functools.partial(_first_outputs, whole, count)
     gates = DeferredGates(make) if whole.is_large else make()
@@ -30,6 +33,11 @@ def with_assertions_apart(whole: Design, statements: Sequence[Sequence[str]], pl
     design = Design.of(whole.name, gates, whole.inputs, whole.outputs[:-1], words, as_read)
     design.assertions = Assertions(items, whole.words_as_read)
     return design
+
+
+def _python_line(attribute: str) -> str:
+    """Amaranth's places have no column."""
+    return next((span for span in attribute.split("|") if re.fullmatch(r".+\.py:\d+", span)), "")
 
 
 def _text(folder: Path, attribute: str) -> str:

@@ -38,12 +38,14 @@ def is_solvable(netlist: Netlist) -> bool:
     return all(ands <= _MOST_SOLVED_ANDS for ands in itertools.accumulate(map(operator_ands, netlist.operators)))
 
 
-def all_hold(assertions: Assertions, facts: list[Fact]) -> Network:
-    """Gates with one output."""
-    cone = cone_of(assertions, [fact.net for fact in facts])
+def all_hold(assertions: Assertions, facts: list[Fact], *, with_outputs: bool = False) -> Network:
+    """Gates whose first output says so. The design's outputs may follow."""
+    outputs = assertions.netlist.outputs[: -len(assertions.items)] if with_outputs else []
+    cone = cone_of(assertions, [*(fact.net for fact in facts), *outputs])
     gates = Gates(len(cone.inputs))
     bits = gates.copy(lowered_with(Gates(len(cone.inputs)), cone), list(range(2, 2 * len(cone.inputs) + 2, 2)))
-    return gates.network([gates.all(bit ^ fact.value ^ 1 for bit, fact in zip(bits, facts, strict=True))])
+    holds = gates.all(bit ^ fact.value ^ 1 for bit, fact in zip(bits, facts, strict=False))
+    return gates.network([holds, *bits[len(facts) :]])
 
 
 def candidates(assertions: Assertions, ports: tuple[Port, ...], promises: list[Fact]) -> Words:

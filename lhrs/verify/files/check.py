@@ -90,6 +90,8 @@ def check_file(circuit: Parsed, request: Request, progress: Progress = silent) -
         hint = " (taken as --oracle compute, since the file does not say)" if origin == "default" else ""
         if not form.controlled and f" {CONTROL.name} is no port" in str(error):
             hint = "; if the circuit is controlled, give --controlled"
+        if design.has_unused_assertions and not isinstance(error, PortError):
+            hint += "; if the circuit was compiled with --assertions, give that too"
         raise type(error)(f"{lead}{error}{hint}") from None
     asked = {"oracle": oracle, "oracle_from": origin, "controlled": form.controlled, "in_place": dict(form.in_place)}
     return {**figures, **asked}

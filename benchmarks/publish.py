@@ -41,6 +41,7 @@ def commands(epfl: Path, results: Path, jobs: int, scheduler: str | None) -> dic
         "depths": [benchmark("depths", WORKLOADS)],
         "systems": [benchmark("systems")],
         "spellings": [benchmark("spellings")],
+        "modular": [benchmark("modular")],
         "fixed": [benchmark("fixed")],
         "own_designs": [benchmark("workloads", WORKLOADS.with_name("own"))],
         "proofs": [benchmark("proofs", original)],

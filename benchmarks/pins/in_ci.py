@@ -31,6 +31,8 @@ def is_in_ci(table: str, pin: Pin) -> bool:
             return name == "fp cmp 16"
         case "proofs":
             return name in _FP_DEFAULTS
+        case "modular":
+            return "+=" in name
         case "spellings":
             return name in _SPELLINGS
         case "fp_limits" | "controlled":

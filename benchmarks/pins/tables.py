@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import click
 
-from benchmarks import budgets, fixed, fp_costs, gaussian, paper_table, scaling, spellings, systems
+from benchmarks import budgets, fixed, fp_costs, gaussian, modular, paper_table, scaling, spellings, systems
 from benchmarks.common import WORKLOADS
 from benchmarks.pins.pages import Page, TableRow
 from benchmarks.pins.pin import Pin, Source
@@ -223,6 +223,14 @@ def _spellings(root: Path) -> Iterator[Pin]:
         yield Pin(row.place, source, case.goal, row.figures("qubits / Toffolis", *_TOFFOLIS))
 
 
+def _modular(root: Path) -> Iterator[Pin]:
+    cases = {case.label: case for case in modular.CASES}
+    for row in _rows(root, "docs/assertions.md", "<!-- modular -->"):
+        case = _known(cases, row.label, row)
+        source = Source(case.label, arguments=case.design)
+        yield Pin(row.place, source, case.goal, row.figures("qubits / Toffolis", *_TOFFOLIS))
+
+
 def _systems(root: Path) -> Iterator[Pin]:
     cases = {system.label: system for system in systems.CASES}
     for row in _rows(root, "docs/overwriting.md", "<!-- systems -->"):
@@ -238,6 +246,7 @@ TABLES: dict[str, Callable[[Path], Iterator[Pin]]] = {
     "workloads": lambda root: _beside_hand(root, "<!-- workloads -->", WORKLOADS),
     "own_designs": lambda root: _beside_hand(root, "<!-- own_designs -->", WORKLOADS.with_name("own")),
     "spellings": _spellings,
+    "modular": _modular,
     "systems": _systems,
     "depths": _depths,
     "fixed": _fixed,

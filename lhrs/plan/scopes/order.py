@@ -73,10 +73,10 @@ def trunk_order(graph: Graph, trunk: Trunk, scopes: dict[Node, Scope], tails: Co
     for node, tail in itertools.pairwise(nodes):
         if tail in tails and (base := trunk[tail]):
             reading = {scopes.get(reader) for reader in graph.readers_of(base.nets)}
-            for scope in before[node]:
-                if isinstance(scope, Scope) and scope.is_shared and scope not in reading:
-                    scope.users[tail] = None
-                    before[tail].append(scope)
+            for need in before[node]:
+                if isinstance(need, Scope) and need.is_shared and need not in reading:
+                    need.users[tail] = None
+                    before[tail].append(need)
     return nodes
 
 

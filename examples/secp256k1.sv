@@ -5,10 +5,32 @@
 // A binary GCD of P and a word records its choices. Replayed on another word, they divide or multiply that by the first
 // (Khattar et al. 2025, https://arxiv.org/abs/2510.10967).
 
+// A step does nothing, subtracts, or swaps and subtracts. So three steps have 27 cases, which fit in five bits.
+package packing;
+  function automatic bit occurs(int bits);
+    return (bits & 3) != 2 && (bits >> 2 & 3) != 2 && (bits >> 4) != 2;
+  endfunction
+
+  // A bijection of six bits, in rows of eight, that numbers the cases which occur first.
+  function automatic [511:0] codes();
+    int next [2] = '{27, 0};
+    codes = 0;
+    for (int bits = 0; bits < 64; bits++) codes[8*bits+:8] = 8'(next[occurs(bits)]++);
+  endfunction
+
+  // One of the six bits, for each code.
+  function automatic [31:0] column(int place);
+    int code = 0;
+    column = 0;
+    for (int bits = 0; bits < 64; bits++) if (occurs(bits)) column[code++] = bits[place];
+  endfunction
+endpackage
+
 // Step i keeps u odd, makes v even, and halves it. So u * v halves too, and both words shrink in the second half.
-module choices #(parameter N = 256, parameter [N-1:0] P = 0) (input [N-1:0] x, output [2*N-1:0] subtracts, swaps);
-  for (genvar i = 0; i < 2 * N - 1; i++) begin : step
-    localparam W = i < N ? N : 2 * N - 1 - i;
+module choices #(parameter N = 256, parameter [N-1:0] P = 0) (input [N-1:0] x, output [2*N-2:0] subtracts, swaps);
+  localparam STEPS = 2 * N - 1;
+  for (genvar i = 0; i < STEPS; i++) begin : step
+    localparam W = i < N ? N : STEPS - i;
     wire [N-1:0] whole_u, whole_v, next_u, next_v;
     if (i == 0) assign whole_u = P, whole_v = x;
     else assign whole_u = step[i-1].next_u, whole_v = step[i-1].next_v;
@@ -16,17 +38,27 @@ module choices #(parameter N = 256, parameter [N-1:0] P = 0) (input [N-1:0] x, o
     wire odd = v[0], turn = odd && v < u;
     wire [W-1:0] lesser = turn ? v : u, greater = turn ? u : v;
     wire [W-1:0] even = odd ? greater - lesser : greater;
-    assign next_u = lesser, next_v = even >> 1, subtracts[i] = odd, swaps[i] = turn;
-    always_comb assert (whole_u >> W == 0 && whole_v >> W == 0);
-    always_comb assert (u[0] && !even[0]);
+    wire [1:0] choice = {turn, odd};
+    assign next_u = lesser, next_v = even >> 1;
+    always_comb assert (whole_u >> W == 0 && whole_v >> W == 0 && u[0] && !even[0]);
   end
-  assign subtracts[2*N-1] = 0, swaps[2*N-1] = 0;
-  always_comb assert (step[2*N-2].next_u == 1 && step[2*N-2].next_v == 0);
+  always_comb assert (step[STEPS-1].next_u == 1 && step[STEPS-1].next_v == 0);
+
+  localparam [511:0] CODES = packing::codes();
+  for (genvar i = 0; i + 2 < STEPS; i += 3) begin : group
+    wire [5:0] code = CODES >> {step[i+2].choice, step[i+1].choice, step[i].choice, 3'b0};
+    always_comb assert (!code[5]);
+    for (genvar j = 0; j < 3; j++) begin : member
+      localparam [31:0] SUBTRACTS = packing::column(2 * j), SWAPS = packing::column(2 * j + 1);
+      assign subtracts[i+j] = SUBTRACTS >> code[4:0], swaps[i+j] = SWAPS >> code[4:0];
+    end
+  end
+  for (genvar i = STEPS - STEPS % 3; i < STEPS; i++) assign {swaps[i], subtracts[i]} = step[i].choice;
 endmodule
 
 // z = y / x
 module quotient #(parameter N = 256, parameter [N-1:0] P = 0) (input [N-1:0] x, y, output [N-1:0] z);
-  wire [2*N-1:0] subtracts, swaps;
+  wire [2*N-2:0] subtracts, swaps;
   choices #(N, P) gcd (x, subtracts, swaps);
   for (genvar i = 0; i < 2 * N - 1; i++) begin : step
     wire [N-1:0] r, s;
@@ -45,7 +77,7 @@ endmodule
 
 // z = y * x, by the same steps in reverse.
 module product #(parameter N = 256, parameter [N-1:0] P = 0) (input [N-1:0] x, y, output [N-1:0] z);
-  wire [2*N-1:0] subtracts, swaps;
+  wire [2*N-2:0] subtracts, swaps;
   choices #(N, P) gcd (x, subtracts, swaps);
   for (genvar i = 2 * N - 2; i >= 0; i--) begin : step
     wire [N-1:0] r, s;

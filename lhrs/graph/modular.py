@@ -42,6 +42,23 @@ class ModularSum(NamedTuple):
     def can_overwrite(self, term: ModularTerm) -> bool:
         return term.is_reduced and all(math.gcd(factor, self.modulus) == 1 for factor in term.factors)
 
+    def doubles_and_adds(self, base: int) -> bool:
+        """Whether it is 2·y + a, where y is the term at this place and one select may switch a off."""
+        return self._has_two_terms(base, 2, 1)
+
+    def subtracts_and_halves(self, base: int) -> bool:
+        """Likewise for (y − a) / 2."""
+        half = (self.modulus + 1) // 2
+        return self._has_two_terms(base, half, self.modulus - half)
+
+    def _has_two_terms(self, base: int, first: int, second: int) -> bool:
+        if len(self.terms) != 2 or len(self.selects) > 1 or any(self.constants):
+            return False
+        own, other = self.terms[base], self.terms[1 - base]
+        return (
+            set(own.factors) == {first} and set(other.factors) - {0} == {second} and own.is_reduced and other.is_reduced
+        )
+
 
 def window_bits(word_bits: int, select_bits: int, width: int) -> int:
     """How many bits of a word should share one lookup, for a modulus of this width."""

@@ -1,8 +1,10 @@
 """A residue that only one other residue reads becomes a part of it, where that saves gates.
 
 A product modulo P that is only added to a word is added straight onto it, a window at a time. It then needs no lines of
-its own, and no undoing. A run of multiplications by chosen constants, as in a modular power, becomes one multiplication
-by a constant that all their selects choose (Gidney 2019, https://arxiv.org/abs/1905.07682).
+its own, and no undoing. A doubling and an addition share their reductions, and so do a subtraction and a halving.
+
+A run of multiplications by chosen constants, as in a modular power, becomes one multiplication by a constant that all
+their selects choose (Gidney 2019, https://arxiv.org/abs/1905.07682).
 """
 
 from collections import Counter
@@ -30,14 +32,18 @@ def fused(operators: list[Operator], dependencies: Dependencies, roots: set[int]
             ]
             is_only_use = word == kept[driver].result and set(word).isdisjoint(others)
             inner = ModularSum.of(kept[driver])
-            if is_only_use and inner.modulus == outer.modulus and _gains(inner, outer):
+            if is_only_use and inner.modulus == outer.modulus and _gains(inner, outer, place):
                 outer = _substituted(outer, place, inner)
                 del kept[driver]
         kept[index] = outer.operator(kept[index].result, kept[index])
     return kept
 
 
-def _gains(inner: ModularSum, outer: ModularSum) -> bool:
+def _gains(inner: ModularSum, outer: ModularSum, place: int) -> bool:
+    if len(inner.terms) + len(outer.terms) == 3 and len(inner.selects + outer.selects) <= 1:
+        both = _substituted(outer, place, inner)
+        if any(both.doubles_and_adds(base) or both.subtracts_and_halves(base) for base in (0, 1)):
+            return True
     if not inner.selects and not any(term.is_reduced for term in inner.terms):
         return True
     if not _is_a_multiple(inner) or not _is_a_multiple(outer) or set(inner.selects) & set(outer.selects):

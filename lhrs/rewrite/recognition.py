@@ -17,12 +17,12 @@ from lhrs.graph.shapes import Shape, nets_read, with_nets_replaced
 from lhrs.graph.size import estimated_ands
 from lhrs.graph.sums import Number, sum_of
 from lhrs.logic.operators import Net, Netlist, Operator, in_order
+from lhrs.rewrite.algebra.prices import ands_of, is_masked
 from lhrs.rewrite.guesses.comparisons import guess_comparison
 from lhrs.rewrite.guesses.fields import guess_field_product
 from lhrs.rewrite.guesses.shifts import guess_shift
 from lhrs.rewrite.guesses.subject import Subject
 from lhrs.rewrite.guesses.sums import guess_sum
-from lhrs.rewrite.prices import ands_of, is_masked
 from lhrs.rewrite.tunables import TUNABLES
 from lhrs.rewrite.windows import OUTPUT, SUM_KINDS, Graph, Window, windows_of
 

@@ -18,8 +18,8 @@ from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.rewrite.algebra.definitions import Definitions, opposite
 from lhrs.rewrite.algebra.factoring import sum_operators
 from lhrs.rewrite.algebra.polynomial import Polynomial, lowest_place
+from lhrs.rewrite.algebra.prices import ands_of
 from lhrs.rewrite.algebra.remainders import Bound, Remainder, Remainders, Use
-from lhrs.rewrite.prices import ands_of
 from lhrs.rewrite.wiring import Wiring
 
 

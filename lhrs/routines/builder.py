@@ -3,9 +3,10 @@
 A word that is changed is a list of lines. A word that is only read is a list of literals on lines, as in `bits`.
 """
 
+import contextlib
 import functools
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from lhrs.circuit.form import Form
 from lhrs.circuit.gates import Kind, gate
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.routines.adder import Adder, Addition
-from lhrs.routines.bits import Fixed, Rows, is_constant, is_inverted, literal_of, wire_of, xor_onto
+from lhrs.routines.bits import Fixed, Rows, is_constant, is_inverted, literal_of, masked, wire_of, xor_onto
 from lhrs.routines.program import Program, Statement
 from lhrs.routines.routine import Routine
 from lhrs.words.gates import resized
@@ -77,6 +78,20 @@ class Builder:
         )
         adder = _adder(addition._replace(addend=tuple(addend), subtract=subtract, enable=enable), self.form)
         self.call(adder, [*targets, *read])
+
+    @contextlib.contextmanager
+    def conjunction(self, first: int, second: int) -> Iterator[int]:
+        """The AND of two literals, while neither changes."""
+        if is_constant(min(first, second)):
+            yield max(first, second) if min(first, second) == TRUE else FALSE
+            return
+        start = len(self.statements)
+        lines = self.fresh(1)
+        (bit, mask), read = on_ports([first, second], 0)
+        self.call(masked([bit], mask, self.form), read + lines)
+        making = self.statements[start:]
+        yield literal_of(lines[0])
+        self.undo(making)
 
     def swap(self, control: int, first: Sequence[int], second: Sequence[int]) -> None:
         """Where the line `control` is 1."""

@@ -66,11 +66,8 @@ class Accumulator:
 
     def add_term(self, word: Sequence[int], term: ModularTerm) -> None:
         modulus = self._modulus
-        factors = set(term.factors)
-        enable = TRUE
-        if len(self._selects) == 1 and 0 in factors:
-            enable = literal_of(self._selects[0]) ^ (1 if term.factors[0] else 0)
-            factors.remove(0)
+        enable = self._enable(term)
+        factors = set(term.factors) - ({0} if enable != TRUE else set())
         factor = factors.pop() if len(factors) == 1 else None
         if factor is None or min(factor, modulus - factor) > _MOST_REPEATS:
             return self.add_multiple(word, term.factors)
@@ -79,6 +76,17 @@ class Accumulator:
         for _ in range(min(factor, modulus - factor)):
             self._add(word[:reduced], 2 * factor > modulus, enable)
         return self.add_multiple(word[reduced:], [each << reduced for each in term.factors])
+
+    def double_and_add(self, word: Sequence[int], term: ModularTerm, *, backward: bool) -> None:
+        (*addend, enable), read = on_ports([*word, self._enable(term)], self._width)
+        routine = _doubling_adder(self._modulus, tuple(addend), enable, self._builder.form)
+        self._builder.call(routine, self.lines + read, backward=backward)
+
+    def _enable(self, term: ModularTerm) -> int:
+        """A literal that is 0 where the one select makes the term 0."""
+        if len(self._selects) != 1 or 0 not in term.factors:
+            return TRUE
+        return literal_of(self._selects[0]) ^ (1 if term.factors[0] else 0)
 
     def add_constant(self, constants: Sequence[int]) -> None:
         if len(set(constants)) > 1:
@@ -160,6 +168,27 @@ def _doubler(modulus: int, form: Form) -> Program:
     builder.xor([sign], [literal_of(word[0]) ^ 1])
     builder.free([sign])
     return builder.program("double_modulo", word)
+
+
+@functools.lru_cache(256)
+def _doubling_adder(modulus: int, addend: tuple[int, ...], enable: int, form: Form) -> Program:
+    """2·y + a is below 3·P. Whether one P was taken off shows in the parity, so only none or two need a comparison."""
+    width = modulus.bit_length()
+    num_ports = max(width, wire_of(max(*addend, enable)) + 1)
+    builder = Builder(num_ports, form)
+    *word, took_one, took_none = total = [*builder.fresh(1), *range(width), *builder.fresh(1)]
+    builder.add(total, addend, enable=enable)
+    builder.add(total, constant(modulus), TRUE)
+    builder.add([*word, took_one], constant(modulus), literal_of(took_none) ^ 1)
+    builder.add(word, constant(modulus, literal_of(took_one)))
+    with builder.conjunction(enable, literal_of(took_one) ^ 1) as is_even:
+        builder.flip_if_less(took_none, word, addend, is_even)
+    builder.xor([took_none], [literal_of(took_one) ^ 1])
+    with builder.conjunction(enable, addend[0] if addend else FALSE) as lowest:
+        builder.xor([took_one], [lowest])
+    builder.xor([took_one], [literal_of(word[0])])
+    builder.free([took_one, took_none])
+    return builder.program("double_and_add_modulo", [*word, *range(width, num_ports)])
 
 
 def _multiplier(modulus: int, factors: tuple[int, ...], form: Form) -> Program:

@@ -36,6 +36,9 @@ def _residue(builder: Builder, operator: Operator, overwritten: list[int]) -> li
     total = ModularSum.of(operator)
     accumulator = Accumulator(builder, total.modulus, list(map(int, total.selects)), overwritten)
     terms = list(total.terms)
+    if overwritten and (total.doubles_and_adds(0) or total.subtracts_and_halves(0)):
+        accumulator.double_and_add(_literals(terms[1].word), terms[1], backward=not total.doubles_and_adds(0))
+        return accumulator.lines
     lacking = accumulator.scale(terms.pop(0).factors) if overwritten else 0
     for term in terms:
         accumulator.add_term(_literals(term.word), term)

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from lhrs.graph.bitwise import LINEAR_KINDS, widened
 from lhrs.graph.modular import ModularSum
-from lhrs.graph.shapes import nets_read
+from lhrs.graph.shapes import nets_read, shape_alone, with_nets_replaced
 from lhrs.graph.sums import Number, Sum, Term, sum_of
+from lhrs.graph.tables import columns_of
+from lhrs.logic.linear import transposed
 from lhrs.logic.operators import Net, Operator
+from lhrs.words.permutations import MAX_PERMUTED_BITS
 
 
 class Base(NamedTuple):
@@ -78,6 +81,17 @@ def _bases(operator: Operator) -> Iterator[_Way]:
         total = total.cut_to(total.width)
         places = (place for place, term in enumerate(total.terms) if term.is_plain)
         yield from (_of_sum(operator, total, place) for place in places)
+    elif operator.kind not in ("less", "sign") and _is_a_small_bijection(operator):
+        nets: list[Net] = [*nets_read([operator])]
+        yield nets, lambda word: with_nets_replaced(operator, dict(zip(nets, word, strict=True)))
+
+
+def _is_a_small_bijection(operator: Operator) -> bool:
+    size = len(operator.result)
+    if size > MAX_PERMUTED_BITS or len(nets_read([operator])) != size:
+        return False
+    rows = transposed(list(columns_of(shape_alone(operator)[0])), 1 << size)
+    return len(set(rows)) == len(rows)
 
 
 def _on_port(operator: Operator, port: str) -> _Way:

@@ -42,7 +42,11 @@ def find_scopes(graph: Graph, trunk: Trunk) -> dict[Node, Scope]:
         scope.nodes.append(node)
         scopes[node] = scope
     for scope in set(scopes.values()):
-        scope.nodes.sort(key=lambda node: node.index)
+        # What only others read goes last, when more of its operands can be overwritten.
+        last = {
+            node for node in scope.nodes if node.readers and all(scopes.get(each) is not scope for each in node.readers)
+        }
+        scope.nodes.sort(key=lambda node: (node in last, node.index))
     return {node: scope for node, scope in scopes.items() if scope.users}
 
 

@@ -17,6 +17,7 @@ from lhrs.graph.nets import NewNets
 from lhrs.graph.sums import Number, Sum, Term, sum_of
 from lhrs.logic.operators import Net, Operator
 from lhrs.rewrite.algebra.polynomial import Polynomial, lowest_place
+from lhrs.rewrite.algebra.prices import adds_its_constant, ands_of
 from lhrs.rewrite.algebra.words import (
     ONE_BIT,
     ZERO_BIT,
@@ -29,7 +30,6 @@ from lhrs.rewrite.algebra.words import (
     value_of,
     words_for,
 )
-from lhrs.rewrite.prices import adds_its_constant, ands_of
 from lhrs.rewrite.tunables import TUNABLES
 
 _FEWEST_LONE_PAIRS = 8

@@ -14,9 +14,9 @@ from lhrs.logic.linear import members
 from lhrs.logic.network import FALSE, Network
 from lhrs.logic.operators import Netlist
 from lhrs.rewrite.algebra.polynomial import Monomial
+from lhrs.rewrite.algebra.prices import ands_of
 from lhrs.rewrite.algebra.substitution import parity_polynomials
 from lhrs.rewrite.guesses.subject import Subject
-from lhrs.rewrite.prices import ands_of
 from lhrs.words.gates import Gates
 from lhrs.words.products import with_karatsuba
 

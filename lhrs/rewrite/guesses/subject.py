@@ -14,7 +14,7 @@ from lhrs.graph.nets import NewNets
 from lhrs.logic.abc import proved_equal
 from lhrs.logic.network import Network
 from lhrs.logic.operators import Net, Netlist, Operator
-from lhrs.rewrite.prices import ands_of
+from lhrs.rewrite.algebra.prices import ands_of
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import lowered_with
 

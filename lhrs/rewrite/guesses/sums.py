@@ -11,9 +11,9 @@ from lhrs.graph.sums import Term, sum_of
 from lhrs.logic.operators import Netlist
 from lhrs.rewrite.algebra.factoring import sum_operators
 from lhrs.rewrite.algebra.polynomial import ONE, Polynomial
+from lhrs.rewrite.algebra.prices import ands_of, is_masked
 from lhrs.rewrite.algebra.substitution import integer_polynomial
 from lhrs.rewrite.guesses.subject import Subject
-from lhrs.rewrite.prices import ands_of, is_masked
 from lhrs.rewrite.tunables import TUNABLES
 
 

@@ -44,6 +44,8 @@ SPELLINGS = {
     "t = b[0] ? b + P : b; y = t >> 1;": (lambda v, p: v["b"] * (p + 1) // 2, 2),
     "y = b[0] ? (b + P) >> 1 : b >> 1;": (lambda v, p: v["b"] * (p + 1) // 2, 2),
     "t = a + b; y = c ? t % P : b;": (lambda v, p: v["b"] + v["c"] * v["a"], 5.1),
+    "t = 2 * b % P; y = (t + (c ? a : 0)) % P;": (lambda v, p: 2 * v["b"] + v["c"] * v["a"], 6.2),
+    "t = (b + P - a) % P; y = (t[0] ? t + P : t) >> 1;": (lambda v, p: (v["b"] - v["a"]) * (p + 1) // 2, 5.1),
     "y = (b + 64'd1000003) % P;": (lambda v, p: v["b"] + 1000003, 3),
     "y = b * 64'd1000003 % P;": (lambda v, p: v["b"] * 1000003, 75),
     "y = (b + 65'(a) * a) % P;": (lambda v, p: v["b"] + v["a"] ** 2, 120),
@@ -89,7 +91,7 @@ def point_sum(v):
     return {"sum_x": x, "sum_y": (slope * (POINT["X"] - x) - POINT["Y"]) % PRIME}
 
 
-@pytest.mark.parametrize("options", [MEASURED, {"gates": "toffoli", "controlled": True, "max_qubits": 289}])
+@pytest.mark.parametrize("options", [MEASURED, {"gates": "toffoli", "controlled": True, "max_qubits": 270}])
 def test_a_point_addition(options):
     result = lhrs.synthesize(
         EXAMPLES / "secp256k1.sv",
@@ -99,10 +101,10 @@ def test_a_point_addition(options):
         **options,
     )
     kickmix.check(result, point_sum, draw=lambda rng: {name: rng.randrange(6, PRIME) for name in "xy"})
-    assert result.costs.qubits <= options.get("max_qubits", 7 * 32 + 2)
-    assert result.costs.toffoli_count <= (60_000 if options is MEASURED else 110_000)
+    assert result.costs.qubits <= options.get("max_qubits", 205)
+    assert result.costs.toffoli_count <= (62_000 if options is MEASURED else 120_000)
     # That a GCD ends is beyond the solver.
-    assert any(line.endswith("secp256k1.sv:24") for line in result.report["unproved_assertions"])
+    assert any(line.endswith("secp256k1.sv:45") for line in result.report["unproved_assertions"])
 
 
 def test_a_power_takes_its_exponent_in_windows():

@@ -27,12 +27,26 @@ from lhrs.rewrite.tunables import TUNABLES
 from lhrs.rewrite.windows import OUTPUT, SUM_KINDS, Graph, Window, windows_of
 
 _GUESSES = (guess_sum, guess_shift, guess_comparison, guess_field_product)
+_PICKING_KINDS = ("bmux", "shiftx", "shr")
 
 
 class _Match(NamedTuple):
     window: Window
     guess: Netlist
     saving: int
+
+    @property
+    def terms(self) -> set[frozenset[int]]:
+        """If the guess is a sum, the leaves in each of its terms."""
+        total = sum_of(self.guess.operators[-1])
+        leaves = self.window.leaves
+        terms = total.terms if total else ()
+        return {frozenset(leaves[net] for net in term.variables if net < len(leaves)) for term in terms}
+
+    def joins_a_step_to(self, other: "_Match") -> bool:
+        """Whether it only writes out one term of the other. Two steps stay apart, so that others can run between."""
+        own, others = self.terms, other.terms
+        return len(own) > len(others) > 1 and len(others - own) == 1 and self.window.word == other.window.word
 
 
 def recognised(netlist: Netlist, ports: Sequence[range], split_words: Sequence[list[Net]]) -> Netlist:
@@ -66,13 +80,12 @@ class _Recogniser:
         self._most_work = min(at_stake, TUNABLES.most_effort)
         self._guesses: dict[Shape, Netlist | None] = {}
         self._tried: set[tuple[Net, ...]] = set()
-        self._dead: set[int] = set()
         self._added: list[Operator] = []
         self._replaced: dict[Net, Net] = {}
         self._waiting: list[Sequence[Net]] = []
 
     def is_alive(self, index: int) -> bool:
-        return index not in self._dead
+        return index not in self._graph.removed
 
     def words_at(self, index: int) -> Iterator[Sequence[Net]]:
         """Its result and its operands. Inside bitwise logic, a word begins only where the style or the module does."""
@@ -110,7 +123,10 @@ class _Recogniser:
             if net not in graph.drivers:
                 return None
             operator = graph.operators[graph.drivers[net]]
-            return graph.drivers[net] if len(operator.result) > 1 else operator.source
+            if len(operator.result) > 1:
+                return graph.drivers[net]
+            # Bits that are picked from one word belong together.
+            return operator.source, tuple(operator.inputs["A"]) if operator.kind in _PICKING_KINDS else ()
 
         runs = [list(run) for key, run in itertools.groupby(word, origin) if key is not None]
         # An operator on words gets its own turn.
@@ -136,7 +152,8 @@ class _Recogniser:
             if match := self._match(window):
                 matches += [match, *filter(None, map(self._match, self._with_a_carry(window)))]
         gains = [match for match in matches if self._is_a_gain(match) and not self._graph.has_loop(match.window)]
-        return max(gains, key=self._merit, default=None)
+        steps = [match for match in gains if not any(match.joins_a_step_to(other) for other in gains)]
+        return max(steps, key=self._merit, default=None)
 
     def _merit(self, match: _Match) -> int:
         """A guess that looks through a value which stays reads an older one, which can then not be overwritten."""
@@ -158,7 +175,19 @@ class _Recogniser:
         return _Match(window, guess, ands_of(graph.operators_at(graph.dying(window))) - ands_of(guess.operators))
 
     def _is_a_gain(self, match: _Match) -> bool:
-        old = self._graph.operators_at(self._graph.dying(match.window))
+        """A guess may not look through a sum that stays, since it would then read what that sum overwrites."""
+        graph = self._graph
+        dying = graph.dying(match.window)
+        staying = set(match.window.indices) - dying
+        if any(graph.operators[index].kind in SUM_KINDS and not graph.is_only_chosen(index) for index in staying):
+            return False
+        # Nor may it take only the upper part of an earlier word, whose lower part others read.
+        words = (self._split_words.get(index, ()) for index in dying)
+        earlier = {net for word in words if 2 * len(word) > len(match.window.word) for net in word}
+        earlier.difference_update(match.window.word)
+        if not graph.drivers_of(earlier) <= dying:
+            return False
+        old = graph.operators_at(dying)
         is_respelt = Counter(each.kind for each in old) != Counter(each.kind for each in match.guess.operators)
         return match.saving > 0 or (match.saving == 0 and is_respelt and _is_simpler(old, match.guess.operators))
 
@@ -182,7 +211,6 @@ class _Recogniser:
     def _replace(self, match: _Match) -> None:
         window, guess, _ = match
         dying = self._graph.dying(window)
-        self._dead |= dying
         self._graph.remove(dying)
         nets: dict[Net, Net] = dict(enumerate(window.leaves))
         for operator in guess.operators:
@@ -228,6 +256,10 @@ def _is_simpler(old: list[Operator], new: list[Operator]) -> bool:
     """Whether the same ANDs are in fewer operators, or in operators on words where they were in a network."""
     if all(operator.kind == "network" for operator in old):
         return True
+    # Two steps stay apart, so that other steps can run between them.
+    total = sum_of(new[-1])
+    if total and len(total.terms) > 2 and sum(operator.kind in SUM_KINDS for operator in old) > 1:
+        return False
     return sum(each.kind not in LINEAR_KINDS for each in new) < sum(each.kind not in LINEAR_KINDS for each in old)
 
 

@@ -44,6 +44,7 @@ class Graph:
             for net in nets:
                 self.readers[net].add(index)
         self._readers_of: dict[int, set[int]] = {}
+        self.removed: set[int] = set()
         self.work = 0
         """How many nets have been looked at for windows."""
 
@@ -51,6 +52,10 @@ class Graph:
         if index not in self._readers_of:
             self._readers_of[index] = set().union(*map(self.readers.__getitem__, self.operators[index].result))
         return self._readers_of[index]
+
+    def is_only_chosen(self, index: int) -> bool:
+        readers = self.readers_of(index)
+        return OUTPUT not in readers and all(each.kind == "mux" for each in self.operators_at(readers))
 
     def drivers_of(self, nets: Iterable[Net]) -> set[int]:
         return {self.drivers[net] for net in nets if net in self.drivers}
@@ -80,6 +85,7 @@ class Graph:
     def remove(self, indices: Iterable[int]) -> None:
         """They no longer count as readers."""
         for index in indices:
+            self.removed.add(index)
             for net in self.reads[index]:
                 self.readers[net].discard(index)
             for driver in self.drivers_of(self.reads[index]):
@@ -108,7 +114,7 @@ class Graph:
 
 
 def windows_of(graph: Graph, word: Sequence[Net], most_operators: float) -> list[Window]:
-    """The narrowest waists, with the first and the last. Larger windows come first."""
+    """The narrowest waists, the first and the last, and all that only the word needs. Larger windows come first."""
     growth = _Growth(graph, word)
     sizes = growth.run(most_operators)
     slack = len(word) // 8 + 1
@@ -118,7 +124,7 @@ def windows_of(graph: Graph, word: Sequence[Net], most_operators: float) -> list
         if count + 1 == len(sizes) or sizes[count] < min(sizes[count + 1], sizes[count - 1] + slack + 1)
     ]
     narrowest = sorted(ends, key=lambda count: (sizes[count], -count))[: TUNABLES.waists]
-    counts = sorted({*narrowest, *ends[:2], *ends[-1:]}, reverse=True)
+    counts = sorted({*narrowest, *ends[:2], *ends[-1:], growth.private or len(sizes) - 1}, reverse=True)
     return [graph.window(growth.taken[:count], word) for count in counts if count]
 
 
@@ -132,6 +138,8 @@ class _Growth:
         self.taken: list[int] = []
         self.least = 0
         """So many operators make the word itself."""
+        self.private = 0
+        """So many were taken before the first that others read too."""
 
     def run(self, most_operators: float) -> list[int]:
         """The number of leaves at the start, and after each operator that is taken."""
@@ -150,6 +158,8 @@ class _Growth:
             if (fresh := self._rank(index)) != rank:
                 heapq.heappush(self._waiting, fresh)
             elif self._may_take(index, is_shared) and not (is_shared and len(self._leaves) + growth > most_leaves):
+                if is_shared and not self.private:
+                    self.private = len(self.taken)
                 self._take(index)
                 sizes.append(len(self._leaves))
         return sizes
@@ -157,7 +167,7 @@ class _Growth:
     def _may_take(self, index: int, is_shared: bool) -> bool:
         """A sum that others read stays out, unless it is a small part of the word, or is only chosen from."""
         operator = self._graph.operators[index]
-        if operator.kind in DIVISIONS:
+        if operator.kind in DIVISIONS or index in self._graph.removed:
             return False
         if is_table(operator):
             return len(self._word) > 1 and all(map(self._only_steers, operator.result))
@@ -167,8 +177,7 @@ class _Growth:
             return len(self._graph.reads[index]) < len(self._word)
         if not is_shared or operator.kind not in SUM_KINDS or 4 * len(operator.result) <= 3 * len(self._word):
             return True
-        readers = self._graph.readers_of(index)
-        return OUTPUT not in readers and all(each.kind == "mux" for each in self._graph.operators_at(readers))
+        return self._graph.is_only_chosen(index)
 
     def _only_steers(self, net: Net) -> bool:
         """Whether it is read only as a select or as a mask."""

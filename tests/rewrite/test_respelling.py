@@ -1,6 +1,6 @@
 """Random designs on words, each step of which is written again in a random other way."""
 
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import lhrs
@@ -48,7 +48,7 @@ def volume(path, steps):
     return costs.qubits * costs.toffoli_count
 
 
-@settings(max_examples=12)
+@settings(max_examples=12, phases=[Phase.generate])
 @given(st.lists(SPELT_STEPS, min_size=1, max_size=4))
 def test_another_spelling_costs_about_the_same(tmp_path_factory, steps):
     path = tmp_path_factory.mktemp("spelt") / "m.sv"

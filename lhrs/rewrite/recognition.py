@@ -182,7 +182,8 @@ class _Recogniser:
         if any(graph.operators[index].kind in SUM_KINDS and not graph.is_only_chosen(index) for index in staying):
             return False
         # Nor may it take only the upper part of an earlier word, whose lower part others read.
-        words = (self._split_words.get(index, ()) for index in dying)
+        inner = dying - graph.drivers_of(match.window.word)
+        words = (self._split_words.get(index, ()) for index in inner if graph.operators[index].kind not in SUM_KINDS)
         earlier = {net for word in words if 2 * len(word) > len(match.window.word) for net in word}
         earlier.difference_update(match.window.word)
         if not graph.drivers_of(earlier) <= dying:

@@ -1,5 +1,6 @@
 """Which inputs a check tries: all of them where that is cheap, and otherwise random samples and rare ones."""
 
+import itertools
 import warnings
 from typing import NamedTuple
 
@@ -99,7 +100,7 @@ def _can_trace(circuit: Circuit, design: Design) -> bool:
     if nodes_left < 0:
         return False
     operators = design.words.operators if design.words and not design.has_gates else []
-    if GATES_PER_AND * sum(map(reference_ands, operators)) > nodes_left:
+    if any(GATES_PER_AND * ands > nodes_left for ands in itertools.accumulate(map(reference_ands, operators))):
         return False
     return design.network.num_nodes <= nodes_left
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lhrs.logic.network import DeferredGates, Design, GateLevel, Network
-from lhrs.logic.operators import Assertion, Assertions, Netlist, in_order
+from lhrs.logic.operators import Assertion, Assertions, Dependencies, Netlist
 from lhrs.logic.strash import without_dangling
 from lhrs.read.yosys.places import Places, source_text
 
@@ -28,10 +28,13 @@ def with_assertions_apart(whole: Design, statements: Sequence[Sequence[str]], pl
     count = whole.num_outputs - len(items)
     make = functools.partial(_first_outputs, whole, count)
     gates = DeferredGates(make) if whole.is_large else make()
-    words = _with_first_outputs(whole.words, count)
-    as_read = words if whole.words_as_read is whole.words else _with_first_outputs(whole.words_as_read, count)
+    assertions = Assertions(items, whole.words_as_read)
+    as_read = _with_first_outputs(assertions.netlist, assertions.dependencies, count)
+    words = as_read
+    if whole.words is not whole.words_as_read:
+        words = _with_first_outputs(whole.words, Dependencies(whole.words.operators), count)
     design = Design.of(whole.name, gates, whole.inputs, whole.outputs[:-1], words, as_read)
-    design.assertions = Assertions(items, whole.words_as_read)
+    design.assertions = assertions
     return design
 
 
@@ -45,9 +48,10 @@ def _text(folder: Path, attribute: str) -> str:
     return " ".join(min(filter(None, texts), key=len, default="").split()).removesuffix(";")
 
 
-def _with_first_outputs(netlist: Netlist, count: int) -> Netlist:
+def _with_first_outputs(netlist: Netlist, dependencies: Dependencies, count: int) -> Netlist:
     outputs = netlist.outputs[:count]
-    return Netlist(netlist.inputs, outputs, in_order(netlist.operators, outputs))
+    cone = dependencies.cone(dependencies.drivers_of(outputs))
+    return Netlist(netlist.inputs, outputs, [netlist.operators[index] for index in cone])
 
 
 def _first_outputs(whole: Design, count: int) -> GateLevel:

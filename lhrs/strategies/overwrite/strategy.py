@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 import math
 
 from lhrs._progress import Progress
@@ -44,7 +45,8 @@ def _is_left_to_scopes(task: Task) -> bool:
     source = task.source
     if not source.words or not has_residues_or_statements(source):
         return False
-    return sum(map(reference_ands, source.words.operators)) > TUNABLES.most_ands_beside_scopes
+    totals = itertools.accumulate(map(reference_ands, source.words.operators))
+    return any(ands > TUNABLES.most_ands_beside_scopes for ands in totals)
 
 
 def _families(task: Task, workers: Workers) -> list[Family]:
@@ -131,7 +133,7 @@ def _goes_first(task: Task) -> bool:
     options, source = task.options, task.source
     if not source.words or task.whole_front:
         return False
-    if ands_of(source) > TUNABLES.most_ands_for_others or _is_left_to_scopes(task):
+    if _is_left_to_scopes(task) or ands_of(source) > TUNABLES.most_ands_for_others:
         return True
     is_tight = options["minimize"] == "volume" or (options["max_qubits"] is not None and options["minimize"] != "depth")
     # The estimate spares a design that is plainly large the making of its gates.

@@ -84,6 +84,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     had_latches = bool(selected_cells(design, "t:$dlatch"))
     notes = open_latches(design, job.get("full_cases", {}))
     _script(design, "words")
+    if selected_cells(design, "t:$mem*"):
+        _script(design, "memories")
     if fills_memories:
         fill_with_zeros(design)
     _refuse_state(design)

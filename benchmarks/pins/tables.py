@@ -216,19 +216,20 @@ def _paper_table(root: Path) -> Iterator[Pin]:
 
 
 def _spellings(root: Path) -> Iterator[Pin]:
-    cases = {f"`{case.module}`": case for case in spellings.CASES}
-    for row in _rows(root, "docs/spellings.md", "<!-- spellings -->"):
-        case = _known(cases, row.label, row)
-        source = Source(case.module, arguments=case.design)
-        yield Pin(row.place, source, case.goal, row.figures("qubits / Toffolis", *_TOFFOLIS))
+    cases = {f"`{case.module}`": (Source(case.module, arguments=case.design), case.goal) for case in spellings.CASES}
+    return _toffoli_pins(_rows(root, "docs/spellings.md", "<!-- spellings -->"), cases)
 
 
 def _modular(root: Path) -> Iterator[Pin]:
-    cases = {case.label: case for case in modular.CASES}
-    for row in _rows(root, "docs/assertions.md", "<!-- modular -->"):
-        case = _known(cases, row.label, row)
-        source = Source(case.label, arguments=case.design)
-        yield Pin(row.place, source, case.goal, row.figures("qubits / Toffolis", *_TOFFOLIS))
+    cases = {case.label: (Source(case.label, arguments=case.design), case.goal) for case in modular.CASES}
+    return _toffoli_pins(_rows(root, "docs/assertions.md", "<!-- modular -->"), cases)
+
+
+def _toffoli_pins(rows: list[TableRow], cases: dict[str, tuple[Source, tuple[str, ...]]]) -> Iterator[Pin]:
+    """Pin the qubits and Toffolis of each row. `cases` gives the source and the options for each row's label."""
+    for row in rows:
+        source, options = _known(cases, row.label, row)
+        yield Pin(row.place, source, options, row.figures("qubits / Toffolis", *_TOFFOLIS))
 
 
 def _systems(root: Path) -> Iterator[Pin]:

@@ -34,6 +34,8 @@ class _Match(NamedTuple):
     window: Window
     guess: Netlist
     saving: int
+    dying: set[int]
+    """The operators that nothing reads once the guess stands in for the window."""
 
     @property
     def terms(self) -> set[frozenset[int]]:
@@ -157,7 +159,7 @@ class _Recogniser:
 
     def _merit(self, match: _Match) -> int:
         """A guess that looks through a value which stays reads an older one, which can then not be overwritten."""
-        staying = set(match.window.indices) - self._graph.dying(match.window)
+        staying = set(match.window.indices) - match.dying
         return match.saving - ands_of(self._graph.operators_at(staying)) // 2
 
     def _match(self, window: Window) -> _Match | None:
@@ -172,12 +174,13 @@ class _Recogniser:
         guess = self._guesses[shape]
         if guess is None:
             return None
-        return _Match(window, guess, ands_of(graph.operators_at(graph.dying(window))) - ands_of(guess.operators))
+        dying = graph.dying(window)
+        return _Match(window, guess, ands_of(graph.operators_at(dying)) - ands_of(guess.operators), dying)
 
     def _is_a_gain(self, match: _Match) -> bool:
         """A guess may not look through a sum that stays, since it would then read what that sum overwrites."""
         graph = self._graph
-        dying = graph.dying(match.window)
+        dying = match.dying
         staying = set(match.window.indices) - dying
         if any(graph.operators[index].kind in SUM_KINDS and not graph.is_only_chosen(index) for index in staying):
             return False
@@ -210,8 +213,7 @@ class _Recogniser:
             yield from (graph.window(_cone(graph, [*window.word, net], inside), [*window.word, net]) for net in carries)
 
     def _replace(self, match: _Match) -> None:
-        window, guess, _ = match
-        dying = self._graph.dying(window)
+        window, guess, _, dying = match
         self._graph.remove(dying)
         nets: dict[Net, Net] = dict(enumerate(window.leaves))
         for operator in guess.operators:

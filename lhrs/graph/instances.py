@@ -50,19 +50,22 @@ class _Wiring:
     def __init__(self, operators: list[Operator]) -> None:
         self._results = [operator.result for operator in operators]
         self._reads = nets_read_by_each(operators)
-        self._readers: defaultdict[Net, list[int]] = defaultdict(list)
+        self._watchers: defaultdict[Net, list[int]] = defaultdict(list)
+        """An operator cannot be ready before its first net is known, so only that net lists it."""
         for index, nets in enumerate(self._reads):
-            for net in nets:
-                self._readers[net].append(index)
+            if nets:
+                self._watchers[nets[0]].append(index)
 
     def between(self, nets: list[int]) -> list[int]:
         """The operators that read only these nets and each other, and that lead to one of them."""
         known = set[Net](nets)
         newest = set(known)
         found: set[int] = set()
+        waiting: set[int] = set()
         while newest and len(known) < _MOST_NETS:
-            readers = set[int]().union(*map(self._readers.__getitem__, newest)) - found
-            ready = [index for index in readers if known.issuperset(self._reads[index])]
+            waiting.update(*map(self._watchers.__getitem__, newest))
+            ready = [index for index in waiting if known.issuperset(self._reads[index])]
+            waiting.difference_update(ready)
             found.update(ready)
             newest = {net for index in ready for net in self._results[index]} - known
             known |= newest

@@ -29,6 +29,8 @@ class Word(NamedTuple):
     file: str
     line: int
     """For a word from a macro, the line where that is used."""
+    start: int
+    """Its place in the file's text, or likewise that of the macro."""
 
     @property
     def place(self) -> str:
@@ -65,10 +67,10 @@ def expanded_words(file: str, code: str, macros: Mapping[str, Definition]) -> li
 def _words(file: str, code: str) -> list[Word]:
     words = []
     line = 1
-    for text in _WORD.findall(code):
-        if text != "\n":
-            words.append(Word(text, file, line))
-        line += text.count("\n")
+    for found in _WORD.finditer(code):
+        if found[0] != "\n":
+            words.append(Word(found[0], file, line, found.start()))
+        line += found[0].count("\n")
     return words
 
 

@@ -15,6 +15,7 @@ from lhrs._errors import LhrsError
 from lhrs.logic.network import Design
 from lhrs.read.options import FrontEnd
 from lhrs.read.verilog.cell_models import advice_for_missing
+from lhrs.read.verilog.early_reads import EarlyRead
 from lhrs.read.verilog.places import VerilogPlaces
 from lhrs.read.verilog.sources import Sources
 from lhrs.read.verilog.timing import Timed
@@ -108,6 +109,8 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         _raise_if(run_yosys(folder, {**yosys, "checks_only": True}), _HIDDEN_FAULT)
     if outcome.design is None:
         raise LhrsError((outcome.result or {})["error"])
+    if not notes:
+        _refuse_old_values(sources, top, folder, slang, options, outcome)
     outcome.design.has_unused_assertions = sources.has_assertions and not options.assertions
     notes += [
         f"{place}: full_case is ignored, as in a simulator"
@@ -115,6 +118,35 @@ def _read(sources: Sources, options: FrontEnd, folder: Path, liberty: list[str])
         if each.word == "full_case" and not any(note.startswith(f"{place}: full_case") for note in outcome.notes)
     ][:_MAX_MESSAGES]
     return outcome.design, list(dict.fromkeys([*notes, *_warnings(outcome.log), *outcome.notes]))
+
+
+def _refuse_old_values(
+    sources: Sources, top: str, folder: Path, job: dict[str, Any], options: FrontEnd, outcome: Outcome
+) -> None:
+    """Refuse a design whose outputs depend on what a combinational block left in a variable when it last ran."""
+    reads = sources.early_reads(top)
+    if not reads or outcome.notes:
+        return
+    trial = folder / "early_reads"
+    trial.mkdir()
+    copy_libraries(trial, options.liberty)
+
+    def matter(chosen: Sequence[EarlyRead]) -> bool:
+        sources.write(trial, top, chosen)
+        found = read_with_yosys(trial, {**job, "has_casex": True}, options)
+        # An x in a condition takes no branch, and so does not show on an output.
+        return bool(found.notes) or (_x_decides(found) and not _x_decides(outcome))
+
+    if matter(reads):
+        culprit = next((each for each in reads[:-1] if matter([each])), reads[-1])
+        raise LhrsError(
+            f"{culprit.place}: {culprit.name} is read before its block writes it, so a simulator takes its value from "
+            "the block's last run; assign it first"
+        )
+
+
+def _x_decides(outcome: Outcome) -> bool:
+    return bool(outcome.result and outcome.result.get("exact_conditions"))
 
 
 def _elaborated(timing: list[Timed], folder: Path, job: dict[str, Any], when_slow: Callable[[], None]) -> list[Timed]:

@@ -11,6 +11,7 @@ from lhrs._text import read_text
 from lhrs.read.numbers import literal_size, shortened, whole_number
 from lhrs.read.options import FrontEnd
 from lhrs.read.verilog.directives import EndlessIncludeError, active_texts
+from lhrs.read.verilog.early_reads import EarlyRead, early_reads, with_undefined_starts
 from lhrs.read.verilog.edge_lists import edge_macros, with_marked_edges
 from lhrs.read.verilog.headers import header_ports
 from lhrs.read.verilog.modules import (
@@ -70,11 +71,15 @@ class Sources:
     def originals(self) -> list[Path]:
         return list(self._paths.values())
 
-    def write(self, folder: Path, top: str) -> None:
+    def write(self, folder: Path, top: str, undefined: Sequence[EarlyRead] = ()) -> None:
+        """Write the copies that Yosys reads. In them, each of the `undefined` reads finds an x."""
         primitives, unused = combinational_primitives(self._code), unused_modules(top, self._code)
         macros = edge_macros(self._texts[_DEFINES] + self._code)
         for name, text in self._texts.items():
-            text = with_primitives_as_modules(simulated(without_modules(text, unused)), primitives)
+            text = with_undefined_starts(
+                without_modules(text, unused), [each for each in undefined if each.file == name]
+            )
+            text = with_primitives_as_modules(simulated(text), primitives)
             text = with_marked_edges(text, macros)
             (folder / name).write_text(text + "\n", encoding="utf-8", errors="surrogateescape")
 
@@ -96,10 +101,15 @@ class Sources:
 
     def timing(self, top: str) -> list[Timed]:
         """The delays and event controls that cannot be dropped, in the modules that the top one may need."""
+        return harmful_timing(self._needed_codes(top))
+
+    def early_reads(self, top: str) -> list[EarlyRead]:
+        """The variables that a combinational block may read before it writes them."""
+        return [each for name, code in self._needed_codes(top).items() for each in early_reads(name, code)]
+
+    def _needed_codes(self, top: str) -> dict[str, str]:
         unused = unused_modules(top, self._code)
-        return harmful_timing(
-            {name: without_comments(without_modules(text, unused)) for name, text in self._texts.items()}
-        )
+        return {name: without_comments(without_modules(text, unused)) for name, text in self._texts.items()}
 
     def read_once(self, top: str) -> list[str]:
         """The modules that need not be elaborated for each of their instances."""

@@ -16,9 +16,7 @@ from lhrs.graph.shapes import Shape, nets_read, shape_of
 from lhrs.logic.abc import Undecided, refutation
 from lhrs.logic.network import FALSE
 from lhrs.logic.operators import Assertions, Net, Netlist
-from lhrs.verify.assertions.promises import cone_of, is_solvable
-from lhrs.words.gates import Gates
-from lhrs.words.netlist import lowered_with
+from lhrs.verify.assertions.promises import cone_of, is_solvable, lowered_outputs
 
 _WINDOW_SIZES = (4, 10)
 _MOST_QUERIES = 60
@@ -56,8 +54,7 @@ def open_claims(assertions: Assertions, facts: Sequence[Fact], residues: Residue
 
 def _counterexample(netlist: Netlist, values: Sequence[int], num_hypotheses: int) -> list[int] | Undecided | None:
     """An input where the first outputs have their values, and one of the others has not."""
-    gates = Gates(len(netlist.inputs))
-    outputs = gates.copy(lowered_with(Gates(len(netlist.inputs)), netlist), list(range(2, 2 * gates.num_inputs + 2, 2)))
+    gates, outputs = lowered_outputs(netlist)
     holds = [bit ^ value ^ 1 for bit, value in zip(outputs, values, strict=True)]
     is_broken = gates.and_(gates.all(holds[:num_hypotheses]), gates.all(holds[num_hypotheses:]) ^ 1)
     return None if is_broken == FALSE else refutation(gates.network([is_broken]))

@@ -19,7 +19,7 @@ from lhrs.logic.operators import Assertions, Net, Netlist
 from lhrs.verify.rare.solver import Budget, ConeSolver, NoWitness
 from lhrs.verify.samples import sample_inputs
 from lhrs.words.gates import Gates
-from lhrs.words.netlist import lowered_with
+from lhrs.words.netlist import Lowering
 
 _MOST_SOLVED_ANDS = 30_000
 _FEWEST_SAMPLES = 512
@@ -38,12 +38,19 @@ def is_solvable(netlist: Netlist) -> bool:
     return all(ands <= _MOST_SOLVED_ANDS for ands in itertools.accumulate(map(operator_ands, netlist.operators)))
 
 
+def lowered_outputs(netlist: Netlist) -> tuple[Gates, list[int]]:
+    """Return the gates of a netlist, to which more can be added, and the literals of its outputs."""
+    lowering = Lowering(netlist.inputs, Gates(len(netlist.inputs)))
+    for operator in netlist.operators:
+        lowering.add(operator)
+    return lowering.gates, lowering.word(netlist.outputs)
+
+
 def all_hold(assertions: Assertions, facts: list[Fact], *, with_outputs: bool = False) -> Network:
     """Gates whose first output says so. The design's outputs may follow."""
     outputs = assertions.netlist.outputs[: -len(assertions.items)] if with_outputs else []
     cone = cone_of(assertions, [*(fact.net for fact in facts), *outputs])
-    gates = Gates(len(cone.inputs))
-    bits = gates.copy(lowered_with(Gates(len(cone.inputs)), cone), list(range(2, 2 * len(cone.inputs) + 2, 2)))
+    gates, bits = lowered_outputs(cone)
     holds = gates.all(bit ^ fact.value ^ 1 for bit, fact in zip(bits, facts, strict=False))
     return gates.network([holds, *bits[len(facts) :]])
 

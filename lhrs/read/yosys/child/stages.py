@@ -35,6 +35,7 @@ _MAX_FOLLOWED_PRODUCT_BITS = 16
 _MAX_FOLLOWED_SUM_BITS = 32
 _MOST_NAMED_BITS = 2_000_000
 _FEWEST_FORGOTTEN_BITS = 129
+_MAY_HOLD_STATE = "t:$*ff* t:$*FF* t:$*latch* t:$*LATCH* t:$sr t:$_SR_* t:$mem* t:$tribuf t:$_TBUF_"
 _NEED_GATES = "a:lhrs_loop t:$alu t:$lcu t:$fa t:$demux t:$lut t:$sop t:$slice t:$concat"
 
 
@@ -74,7 +75,8 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     if too_large and not job.get("may_defer"):
         raise LhrsError(too_large)
     is_wide = sum(wire.width for wire in design.top_module().wires_.values()) > _MOST_NAMED_BITS
-    findings = "" if is_wide and is_plainly_sound(design.top_module()) else _checked(design)
+    is_sound = is_wide and is_plainly_sound(design.top_module())
+    findings = "" if is_sound else _checked(design)
     if is_wide and not register_names(design):
         # Every later pass takes time for each named bit. The names serve only to find registers and small modules.
         design.run_pass(f"rename -hide s:{_FEWEST_FORGOTTEN_BITS}:{MAX_NODES}")
@@ -83,7 +85,12 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     fills_memories = job.get("has_no_x") and len(design.top_module().memories) > 0
     had_latches = bool(selected_cells(design, "t:$dlatch"))
     notes = open_latches(design, job.get("full_cases", {}))
+    # Each pass over a wide design takes seconds. Unread cells and loops matter only where there may be state.
+    is_plain = is_sound and not had_latches and not selected_cells(design, _MAY_HOLD_STATE)
     _script(design, "words")
+    if not is_plain:
+        design.run_pass("opt_clean")
+    _script(design, "negate")
     if selected_cells(design, "t:$mem*"):
         _script(design, "memories")
     if fills_memories:
@@ -106,11 +113,11 @@ def lower_to_aiger(design: Any, job: dict[str, Any]) -> dict[str, Any]:
     if job.get("checks_only"):
         return {}
     if exact or too_large or (job.get("may_defer") and is_slow_to_lower(design)):
-        _write_words(design, keeps_design=False)
+        _write_words(design, keeps_design=False, may_have_loops=not is_plain)
     else:
         undefined = _may_have_undefined_bits(design)
         if job["lean"] or undefined or cut["registers"]:
-            _write_words(design, keeps_design=True)
+            _write_words(design, keeps_design=True, may_have_loops=not is_plain)
         _lower(design)
         if undefined:
             _script(design, "define")
@@ -294,9 +301,10 @@ def _refuse_state(design: Any) -> None:
         raise LhrsError(f"{place(cell)}{signal_name(cell, 'Y')} has a tristate driver (z), which cannot be compiled")
 
 
-def _write_words(design: Any, keeps_design: bool) -> None:
+def _write_words(design: Any, keeps_design: bool, may_have_loops: bool) -> None:
     """Copying a large design is slow, so that is done only if the scripts would change it."""
-    design.run_pass("scc -all_cell_types -set_attr lhrs_loop 1")
+    if may_have_loops:
+        design.run_pass("scc -all_cell_types -set_attr lhrs_loop 1")
     untangle = selected_cells(design, _NEED_GATES)
     copies = keeps_design and (untangle or selected_cells(design, "t:$add t:$sub t:$neg t:$mul"))
     if copies:

@@ -17,6 +17,7 @@ from lhrs.circuit.parts import Part as Part
 from lhrs.circuit.spelling import CHUNK_GATES, MAX_QUBITS_WITHOUT_SPARE, Spelling
 from lhrs.circuit.toffoli_level import lowered_size
 from lhrs.logic.network import Design, Port
+from lhrs.logic.sketch import Sketches
 
 
 class Promise(NamedTuple):
@@ -43,6 +44,8 @@ class Circuit:
     tree: Subcircuit | None = None
     """The same gates as calls of named routines, if they were planned so. Whatever changes the gates must drop it."""
     promise: Promise = field(default_factory=Promise)
+    sketches: Sketches | None = None
+    """For a circuit without a tree, what its gates were made from. The proof takes them as claims."""
 
     @staticmethod
     def of(
@@ -99,6 +102,7 @@ class Circuit:
             calls=Calls(blocks[::-1].copy(), inverse[::-1].copy(), starts[: len(blocks)][::-1].copy(), qubits),
             undoings={index: self.blocks[index] for index in self.undoings},
             tree=self.tree and self.tree.backward(),
+            sketches=None,
         )
 
     def at_toffoli_level(self) -> "Circuit":

@@ -13,6 +13,22 @@ import numpy as np
 from lhrs._jit import Int32s
 from lhrs.circuit.parts import Calls, Part
 from lhrs.logic.operators import Netlist, Operator
+from lhrs.logic.sketch import Sketches
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """What a subcircuit is said to do. The proof by parts checks it once, and then uses it for each call.
+
+    The inputs of the netlist start on the first wires, and all other wires start at 0. A wire on which no output ends
+    comes back as it was.
+    """
+
+    netlist: Netlist
+    ports: Sequence[int]
+    """The wire on which each output ends."""
+    inverse: Netlist | None = None
+    """If it runs backwards on words that it has not made, how its inputs follow from its wires at the end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +43,14 @@ class Subcircuit:
     """The qubits of each entry are wires of this subcircuit."""
     netlist: Netlist | None = None
     """If it was planned on bits, what it computes. The inputs start on its first wires."""
+    claim: Claim | None = None
+    sketches: Sketches | None = None
+    """What its gates were made from, unless they are the textbook's for its claim."""
+    undoes: "Subcircuit | None" = None
+    """In a tree as it is written, where all calls run forwards: the subcircuit whose reverse this one is."""
 
     def backward(self) -> "Subcircuit":
-        body = (
-            entry.backward() if isinstance(entry, Part) else entry._replace(backward=not entry.backward)
-            for entry in reversed(self.body)
-        )
+        body = (entry.backward() if isinstance(entry, Part) else entry.reversed() for entry in reversed(self.body))
         return Subcircuit(self.name, self.num_ports, self.num_wires, tuple(body))
 
 
@@ -43,11 +61,22 @@ class Call(NamedTuple):
     backward: bool = False
     operators: Sequence[Operator] = ()
     """Those of the design that it runs, in the order of the subcircuit's `netlist`. If none, it serves its caller's."""
+    clean_before: Sequence[int] = ()
+    """Wires that are said to be 0 just before the call. The proof by parts checks that, and forgets their past."""
+    clean_after: Sequence[int] = ()
+
+    def reversed(self) -> "Call":
+        return self._replace(backward=not self.backward, clean_before=self.clean_after, clean_after=self.clean_before)
 
 
 def placed(entries: Iterable[Part | Call], qubits: Int32s) -> Iterator[Part | Call]:
     """The same entries, with each wire w moved to `qubits[w]`."""
-    return (entry._replace(qubits=qubits[entry.qubits]) for entry in entries)
+    for entry in entries:
+        if isinstance(entry, Part):
+            yield entry._replace(qubits=qubits[entry.qubits])
+        else:
+            before, after = (qubits[list(wires)].tolist() for wires in (entry.clean_before, entry.clean_after))
+            yield entry._replace(qubits=qubits[entry.qubits], clean_before=before, clean_after=after)
 
 
 class Flattened(NamedTuple):

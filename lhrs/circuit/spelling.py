@@ -9,7 +9,7 @@ Example: if `flip` is one X gate, two calls of it in a row stay two X gates. In 
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -64,16 +64,22 @@ class Spelling:
             _, gates = spelled[id(entry.gates)]
             yield _with_borrowed_wire(Part(gates, entry.qubits))
 
-    def tree(self, root: Subcircuit) -> Subcircuit:
-        """The whole tree as it is written. All its calls run forwards, and a routine's reverse is one of its own."""
+    def tree(self, root: Subcircuit, *, with_twins: bool = False) -> Subcircuit:
+        """The whole tree as it is written. All its calls run forwards, and a routine's reverse is one of its own.
+
+        `with_twins` tells each reverse which routine it `undoes`, even if the circuit never runs that forwards.
+        """
 
         @functools.cache
         def spelled(subcircuit: Subcircuit, backward: bool) -> Subcircuit:
             body = (
-                Call(spelled(entry.subcircuit, entry.backward), entry.qubits) if isinstance(entry, Call) else entry
+                entry._replace(subcircuit=spelled(entry.subcircuit, entry.backward), backward=False)
+                if isinstance(entry, Call)
+                else entry
                 for entry in self.body(subcircuit.backward() if backward else subcircuit)
             )
-            return Subcircuit(subcircuit.name, subcircuit.num_ports, subcircuit.num_wires, tuple(body))
+            undoes = spelled(subcircuit, False) if backward and with_twins else None
+            return replace(subcircuit, body=tuple(body), undoes=undoes)
 
         return spelled(root, False)
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lhrs.circuit.form import Form
+from lhrs.circuit.nested import Claim
 from lhrs.graph.bitwise import LINEAR_KINDS, parities
 from lhrs.graph.shapes import Shape
 from lhrs.graph.sums import sum_of
@@ -40,7 +41,11 @@ class Library:
     def _of_shape(self, shape: Shape, num_overwritten: int) -> Routine | None:
         key = shape, num_overwritten
         if key not in self._by_shape:
-            self._by_shape[key] = self._planned(shape, num_overwritten)
+            routine = self._planned(shape, num_overwritten)
+            if routine:
+                made = range(shape.num_inputs, routine.num_ports)
+                routine.claim = Claim(shape.netlist(), [*(routine.landing or range(num_overwritten)), *made])
+            self._by_shape[key] = routine
         return self._by_shape[key]
 
     def _planned(self, shape: Shape, num_overwritten: int) -> Routine | None:

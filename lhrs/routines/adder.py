@@ -17,10 +17,11 @@ from typing import NamedTuple
 
 from lhrs.circuit.form import Form
 from lhrs.circuit.gates import CODE, MEASURED_T_COUNTS, T_COUNTS, Kind, gate_array, kind_of
-from lhrs.circuit.nested import Subcircuit
+from lhrs.circuit.nested import Claim, Subcircuit
 from lhrs.circuit.plan import Point
 from lhrs.circuit.toffoli_level import toffoli_counts
 from lhrs.logic.network import FALSE, TRUE
+from lhrs.logic.sketch import Sketch
 from lhrs.routines.bits import Rows, controlled_gate, is_constant, is_inverted, literal_of, plain, wire_of, xor_onto
 from lhrs.routines.routine import Routine, of_gates
 
@@ -120,7 +121,17 @@ class Adder(Routine):
         return is_constant(self._addition.carry) and place == self._first_active_place()
 
     def _build(self, ancillae: int) -> Subcircuit:
+        self.claim = self.claim or self._claim()
         return of_gates(self.name, self.num_ports, ancillae, gate_array(self._rows(ancillae)))
+
+    def _claim(self) -> Claim:
+        addend, subtract, carry, enable, only_top = self._addition
+        sketch = Sketch(self.num_ports)
+        target = sketch.inputs[: len(addend)]
+        if not only_top:
+            return Claim(sketch.netlist(sketch.add(target, addend, carry, enable, subtract)), range(len(addend)))
+        change = sketch.add([*target[:-1], FALSE], addend, carry, TRUE, subtract)[-1]
+        return Claim(sketch.netlist([sketch.xor(target[-1], sketch.and_(enable, change))]), [len(addend) - 1])
 
     def _rows(self, ancillae: int) -> Rows:
         addend, subtract, carry, enable, only_top = self._addition

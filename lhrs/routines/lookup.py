@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from lhrs.circuit.form import Form
-from lhrs.circuit.nested import Subcircuit
+from lhrs.circuit.nested import Claim, Subcircuit
 from lhrs.circuit.parts import Part
 from lhrs.circuit.plan import Point
 from lhrs.logic.linear import transposed
+from lhrs.logic.sketch import Sketch
 from lhrs.routines.routine import Routine
 from lhrs.routines.unary_iteration import lookup_and_erasure
 
@@ -23,6 +24,8 @@ class Lookup(Routine):
         size = len(rows).bit_length() - 1
         self.num_ports = size + width
         self._lookup, self._erasure = lookup_and_erasure(tuple(transposed(list(rows), width)), size, form.measured)
+        sketch = Sketch(size)
+        self.claim = Claim(sketch.netlist(sketch.table(sketch.inputs, rows, width)), range(size, self.num_ports))
         self._is_measured = form.measured
         self.fewest_ancillae = self.most_ancillae = max(self._lookup.cost.qubits, self._erasure.cost.qubits)
 

@@ -14,8 +14,11 @@ import functools
 from collections.abc import Sequence
 
 from lhrs.circuit.form import Form
-from lhrs.graph.modular import ModularTerm, window_bits
+from lhrs.circuit.nested import Claim
+from lhrs.graph.modular import ModularSum, ModularTerm, window_bits
 from lhrs.logic.network import FALSE, TRUE
+from lhrs.logic.operators import Netlist
+from lhrs.logic.sketch import Sketch
 from lhrs.routines.bits import is_constant, literal_of, wire_of
 from lhrs.routines.builder import Builder, constant, literals, on_ports
 from lhrs.routines.lookup import Lookup
@@ -155,7 +158,9 @@ def _adder(modulus: int, addend: tuple[int, ...], enable: int, form: Form) -> Pr
     builder.flip_if_less(sign, word, addend, enable)
     builder.xor([sign], [TRUE])
     builder.free([sign])
-    return builder.program("add_modulo", range(num_ports))
+    program = builder.program("add_modulo", range(num_ports))
+    program.claim = _claim(modulus, num_ports, 1, addend, enable)
+    return program
 
 
 @functools.lru_cache(16)
@@ -167,7 +172,9 @@ def _doubler(modulus: int, form: Form) -> Program:
     builder.add(word, constant(modulus, literal_of(sign)))
     builder.xor([sign], [literal_of(word[0]) ^ 1])
     builder.free([sign])
-    return builder.program("double_modulo", word)
+    program = builder.program("double_modulo", word)
+    program.claim = _claim(modulus, width, 2, (), TRUE)
+    return program
 
 
 @functools.lru_cache(256)
@@ -188,7 +195,26 @@ def _doubling_adder(modulus: int, addend: tuple[int, ...], enable: int, form: Fo
         builder.xor([took_one], [lowest])
     builder.xor([took_one], [literal_of(word[0])])
     builder.free([took_one, took_none])
-    return builder.program("double_and_add_modulo", [*word, *range(width, num_ports)])
+    program = builder.program("double_and_add_modulo", [*word, *range(width, num_ports)])
+    program.claim = _claim(modulus, num_ports, 2, addend, enable)
+    return program
+
+
+def _claim(modulus: int, num_ports: int, factor: int, addend: Sequence[int], enable: int) -> Claim:
+    """Say that y, which is on the first ports, becomes `factor`·y + `enable`·`addend`."""
+    width = modulus.bit_length()
+
+    def netlist(own_factor: int, addend_factor: int) -> Netlist:
+        sketch = Sketch(num_ports)
+        terms = [
+            ModularTerm(sketch.nets(sketch.inputs[:width]), (own_factor, own_factor), is_reduced=True),
+            ModularTerm(sketch.nets(addend), (0, addend_factor), is_reduced=True),
+        ]
+        total = ModularSum(modulus, sketch.nets([enable]), terms, (0, 0))
+        return sketch.netlist(sketch.append(total.operator, width))
+
+    inverse = pow(factor, -1, modulus)
+    return Claim(netlist(factor, 1), range(width), netlist(inverse, modulus - inverse))
 
 
 def _multiplier(modulus: int, factors: tuple[int, ...], form: Form) -> Program:

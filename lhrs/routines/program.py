@@ -95,13 +95,19 @@ class Program(Routine):
         num_lines = 1 + max([0, *self.ends, *(int(statement.lines.max()) for statement in self.statements)])
         placement = _Placement(self.num_inputs, self.ends, num_lines, num_wires)
         body: list[Part | Call] = []
+        clean: list[int] = []
         for statement, load in zip(self.statements, self.loads, strict=True):
             placement.take(statement.born)
+            clean += placement.wires[list(statement.born)].tolist()
+            freed = placement.wires[list(statement.freed)].tolist()
             subcircuit = statement.routine.subcircuit(num_wires - load)
             spare = placement.spare(subcircuit.num_wires - subcircuit.num_ports)
             wires = np.concatenate([placement.wires[statement.lines], spare])
             if subcircuit.body:
-                body.append(Call(subcircuit, wires, statement.backward, statement.operators))
+                body.append(Call(subcircuit, wires, statement.backward, statement.operators, clean, freed))
+                clean = []
+            else:
+                clean += freed
             placement.release(statement.freed)
         if moves := moves_home(dict(enumerate(placement.wires[list(self.ends)].tolist()))):
             body.append(Part(gate_array(moves), np.arange(num_wires, dtype=np.int32)))

@@ -4,6 +4,7 @@ A routine acts on its ports, and may use clean ancillae to save gates. It is pla
 and its gates with as many ancillae as each call can spare.
 """
 
+import dataclasses
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lhrs._jit import Int32s
-from lhrs.circuit.nested import Subcircuit
+from lhrs.circuit.nested import Claim, Subcircuit
 from lhrs.circuit.parts import Part
 from lhrs.circuit.plan import Point
 
@@ -24,6 +25,8 @@ class Routine(ABC):
     """More than these save no gate."""
     landing: Sequence[int] = ()
     """If it leaves its first results in another order, the port of each. Renaming lines is cheaper than swaps."""
+    claim: Claim | None = None
+    """What it does. Without one, the proof follows its body anew at each call."""
 
     def __init__(self) -> None:
         self._subcircuits: dict[int, Subcircuit] = {}
@@ -43,7 +46,8 @@ class Routine(ABC):
         """The gates that `price` has priced. Calls that get the same way share one object."""
         ancillae = self.price(room).qubits
         if ancillae not in self._subcircuits:
-            self._subcircuits[ancillae] = self._build(ancillae)
+            built = self._build(ancillae)
+            self._subcircuits[ancillae] = dataclasses.replace(built, claim=self.claim) if self.claim else built
         return self._subcircuits[ancillae]
 
 

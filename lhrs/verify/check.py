@@ -35,10 +35,10 @@ def check_values(circuit: Circuit, initial: Words, values: Words, gates: GateSou
     def chunks() -> Iterator[Int32s]:
         erased = -1
         for chunk in gates(circuit):
-            erased = _check_erasures(circuit, chunk, erased) if circuit.form.measured else erased
+            erased = check_erasures(circuit.name, chunk, erased) if circuit.form.measured else erased
             yield chunk
             advance(len(chunk))
-        _check_erasures(circuit, gate_array([gate(Kind.Z, 0)]), erased)
+        check_erasures(circuit.name, gate_array([gate(Kind.Z, 0)]), erased)
 
     state = run(chunks(), circuit.num_qubits, initial, circuit.form.measured)
     kept = circuit.layout.qubits(Role.KEPT, Role.ADDED)
@@ -60,7 +60,7 @@ def check_values(circuit: Circuit, initial: Words, values: Words, gates: GateSou
         raise _failure(circuit, initial, found[1], "the bits are right but the phase is not")
 
 
-def _check_erasures(circuit: Circuit, gates: Int32s, erased: int) -> int:
+def check_erasures(name: str, gates: Int32s, erased: int) -> int:
     """The simulation takes each to be in one piece. `erased`, like the result, is the target of an open one or -1.
 
     Only an X gate on another qubit may come in between, since it touches neither the outcome nor the measured qubit.
@@ -75,7 +75,7 @@ def _check_erasures(circuit: Circuit, gates: Int32s, erased: int) -> int:
     continued = np.where((kinds == Kind.CORRECT) | (kinds == Kind.RESET), targets, -1)
     open_at_flips = open_before[np.cumsum(~is_flip)[is_flip]]
     if (open_before[:-1] != continued).any() or (open_at_flips == flipped).any():
-        raise CheckError(f"the circuit for {circuit.name} fails its check: a measurement is apart from its corrections")
+        raise CheckError(f"the circuit for {name} fails its check: a measurement is apart from its corrections")
     return int(open_before[-1])
 
 

@@ -60,13 +60,11 @@ def build_miter(
     """
     num_free = num_free_qubits(circuit)
     formulas = Formulas(num_free)
-    state = SymbolicState(formulas, circuit.num_qubits, num_free, circuit.form.measured)
+    state = SymbolicState(formulas, formulas.inputs + [FALSE] * (circuit.num_qubits - num_free), circuit.form.measured)
     expected = state.bits.copy()
     with progress("Following the gates", circuit.num_gates) as advance:
         for chunk in gates(circuit):
-            for gate in chunk.tolist():
-                deadline.check()
-                state.apply(gate)
+            state.run(chunk, deadline)
             advance(len(chunk))
     condition, *values = formulas.add_network(given, deadline) if given else [TRUE]
     values = values or formulas.add_network(design.network, deadline)
@@ -77,7 +75,7 @@ def build_miter(
             expected[qubit] = formulas.xor(expected[qubit], value)
     elif circuit.num_qubits:  # With no qubit, no gate can give a sign.
         state.add_phase(values, 4)
-    faults = [*state.faults, *state.halfway, *state.phase_bits(deadline)]
+    faults = state.all_faults(deadline)
     for bit, wanted in zip(state.bits, expected, strict=True):
         deadline.check()
         faults.append(formulas.xor(bit, wanted))
@@ -111,11 +109,18 @@ def _search(miter: Network, inputs: list[int], deadline: Deadline) -> Words | No
 
 
 def _solve(miter: Network, deadline: Deadline) -> Words | None:
+    bits = solved(miter, deadline)
+    return None if bits is None else -np.array(bits, dtype=np.uint64)[:, None]
+
+
+def solved(miter: Network, deadline: Deadline) -> list[int] | None:
+    """Return the bits of an input that sets the one output, or None if ABC proves that there is none."""
+    deadline.seconds_left()
     for fixed, case in cases(miter, deadline):
         try:
             bits = satisfying_input(case, deadline.seconds_left())
         except TimeoutError:
             raise deadline.error from None
         if bits is not None:
-            return -np.array([[fixed.get(index, bit)] for index, bit in enumerate(bits)], dtype=np.uint64)
+            return [fixed.get(index, bit) for index, bit in enumerate(bits)]
     return None

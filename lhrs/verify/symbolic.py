@@ -1,16 +1,19 @@
 """The simulator's steps on formulas instead of samples, from the same table of actions."""
 
+import functools
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from lhrs.circuit.gates import KIND_SHIFT, MAX_CONTROLS
+from lhrs._jit import Int32s
+from lhrs.circuit.gates import CODE, FIRST_CONTROL, KIND_SHIFT, MAX_CONTROLS, TARGET, Kind
 from lhrs.logic.network import FALSE, TRUE
 from lhrs.verify.actions import FAULT, OPERANDS, PHASE, TURNS, action_table, phase_from_end
-from lhrs.verify.formulas import Formulas
 from lhrs.verify.limits import Deadline
 
 _BYTES_A_PHASE_TERM = 300
+_GATES_AT_A_TIME = 256
+_CNOT = int(Kind.CX)
 _Terms = list[tuple[list[int], int]]
 """Products of operands, each with its coefficient."""
 
@@ -23,18 +26,43 @@ class _Action(NamedTuple):
     phase_from_end: _Terms | None
 
 
-class SymbolicState:
-    """Each qubit as a literal of `formulas`, whose inputs are the start values of the first `num_free` qubits."""
+class _Formulas(Protocol):
+    def xor(self, left: int, right: int, /) -> int: ...
 
-    def __init__(self, formulas: Formulas, num_qubits: int, num_free: int, measured: bool) -> None:
-        self.bits = [2 * (qubit + 1) if qubit < num_free else FALSE for qubit in range(num_qubits)]
-        self.halfway = [FALSE] * num_qubits
+    def both(self, left: int, right: int, /) -> int: ...
+
+    def product(self, literals: Iterable[int], /) -> int: ...
+
+    def reserve(self, num_bytes: int, /) -> None: ...
+
+
+class SymbolicState:
+    """Each qubit as a literal of some formulas."""
+
+    def __init__(self, formulas: _Formulas, start: Sequence[int], measured: bool) -> None:
+        self.bits = list(start)
+        self.halfway = [FALSE] * len(start)
         self.faults: dict[int, None] = {}
         """Where a gate read a qubit in superposition, or the outcome of a measurement made a difference."""
         self._formulas = formulas
         self._phase: dict[tuple[int, ...], int] = {}
-        starts, terms = action_table(measured)
-        self._actions = [_action(terms[start:end].tolist()) for start, end in itertools.pairwise(starts)]
+        self._actions = _actions(measured)
+
+    def run(self, gates: Int32s, deadline: Deadline) -> None:
+        bits, halfway, xor = self.bits, self.halfway, self._formulas.xor
+        for start in range(0, len(gates), _GATES_AT_A_TIME):
+            rows = gates[start : start + _GATES_AT_A_TIME].tolist()
+            deadline.check(len(rows))
+            for row in rows:
+                # Most gates are CNOTs, for which the table says just this.
+                if row[CODE] >> KIND_SHIFT == _CNOT and not halfway[row[FIRST_CONTROL]]:
+                    bits[row[TARGET]] = xor(bits[row[TARGET]], bits[row[FIRST_CONTROL]] ^ row[CODE] & 1)
+                else:
+                    self.apply(row)
+
+    def all_faults(self, deadline: Deadline) -> list[int]:
+        """Return literals that are all 0 exactly where the state is a basis state with the phase 0."""
+        return list(dict.fromkeys([*self.faults, *self.halfway, *self.phase_bits(deadline)]))
 
     def apply(self, gate: Sequence[int]) -> None:
         code, *qubits = gate
@@ -90,6 +118,12 @@ class SymbolicState:
         for operands, _ in terms:
             total = self._formulas.xor(total, self._formulas.product([values[operand] for operand in operands]))
         return total
+
+
+@functools.cache
+def _actions(measured: bool) -> list[_Action]:
+    starts, terms = action_table(measured)
+    return [_action(terms[start:end].tolist()) for start, end in itertools.pairwise(starts)]
 
 
 def _action(terms: list[list[int]]) -> _Action:

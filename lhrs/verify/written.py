@@ -5,7 +5,7 @@ start. The simulator knows only whole gates. So this checks that each lost end m
 them on their qubits. Putting both back then changes nothing, and the whole gates can be simulated in their place.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,9 +26,12 @@ from lhrs.circuit.gates import (
     TAIL_SHIFT,
     TARGET,
     UNTRIMMED,
+    Kind,
     expansion_table,
+    gate,
+    gate_array,
 )
-from lhrs.verify.check import CheckError
+from lhrs.verify.check import CheckError, check_erasures
 
 _NONE = -1
 
@@ -44,14 +47,26 @@ class _LostEnds(NamedTuple):
 
 def written_gates(circuit: Circuit) -> Iterator[Int32s]:
     """Whole gates that equal what the exporters are given, after the last step that changes it."""
-    starts, instructions = expansion_table(circuit.form.measured)
+    return _checked(circuit.written(negations=True), circuit.num_qubits, circuit.form.measured, circuit.name)
+
+
+def whole_gates(gates: Int32s, num_wires: int, measured: bool) -> Int32s:
+    """The same for one block as it is written. Each erasure in it must be in one piece, too."""
+    (whole,) = _checked([gates.copy()], num_wires, measured, "a routine")
+    if measured:
+        check_erasures("a routine", np.concatenate([whole, gate_array([gate(Kind.Z, 0)])]), _NONE)
+    return whole
+
+
+def _checked(chunks: Iterable[Int32s], num_qubits: int, measured: bool, name: str) -> Iterator[Int32s]:
+    starts, instructions = expansion_table(measured)
     # The last entry serves the controls that are absent.
-    size = circuit.num_qubits + 1
+    size = num_qubits + 1
     lost = _LostEnds(np.zeros((size, ROW), dtype=np.int32), np.full(size, _NONE, dtype=np.int64))
     error = CheckError(
-        f"the circuit for {circuit.name} fails its check: gates were left out that do not cancel; this is a bug in lhrs"
+        f"the circuit for {name} fails its check: gates were left out that do not cancel; this is a bug in lhrs"
     )
-    for gates in circuit.written(negations=True):
+    for gates in chunks:
         if not _lost_ends_cancel(gates, starts, instructions, lost):
             raise error
         gates[:, CODE] &= UNTRIMMED
@@ -111,18 +126,18 @@ def _steps(code: int, starts: Int32s) -> tuple[int, int]:
 
 
 @inner
-def _undoes(gate: Int32s, instruction: Int32s, later_gate: Int32s, later_instruction: Int32s) -> bool:
+def _undoes(row: Int32s, instruction: Int32s, later_gate: Int32s, later_instruction: Int32s) -> bool:
     if ADJOINTS[instruction[OP]] != later_instruction[OP]:
         return False
     for place in (FIRST_OPERAND, SECOND_OPERAND):
-        if _literal(gate, instruction[place]) != _literal(later_gate, later_instruction[place]):
+        if _literal(row, instruction[place]) != _literal(later_gate, later_instruction[place]):
             return False
     return True
 
 
 @inner
-def _literal(gate: Int32s, operand: int) -> int:
+def _literal(row: Int32s, operand: int) -> int:
     """Twice the operand's qubit, plus 1 if it is a negated control."""
     if operand < 0:
         return _NONE
-    return int(2 * gate[TARGET + operand] + (gate[CODE] << 1 >> operand & 1))
+    return int(2 * row[TARGET + operand] + (row[CODE] << 1 >> operand & 1))

@@ -61,6 +61,16 @@ class Gates:
             return self.and_(select ^ 1, if_clear ^ if_set) ^ if_set
         return self.xor(if_clear, self.and_(select, self.xor(if_clear, if_set)))
 
+    def full_adder(self, a: int, b: int, c: int) -> tuple[int, int]:
+        """Return the sum and the carry. Operands that are constant must come last."""
+        if c <= TRUE:
+            if b <= TRUE:
+                return a ^ b ^ c, b if b == c else a
+            return self.xor(a, b) ^ c, self.and_(a ^ c, b ^ c) ^ c
+        a_differs = self.xor(a, c)
+        carry = self.xor(c, self.and_(a_differs, self.xor(b, c)))
+        return self.xor(a_differs, b), carry
+
     def all(self, bits: Iterable[int]) -> int:
         """A balanced tree, so that comparisons of one word with many constants share their halves."""
         level = list(dict.fromkeys(bit for bit in bits if bit != TRUE)) or [TRUE]

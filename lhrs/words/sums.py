@@ -51,7 +51,7 @@ class Sum:
                 column.append(bit)
                 return
             else:
-                total, bit = self._full_adder(column[0], column[1], bit)
+                total, bit = self._gates.full_adder(column[0], column[1], bit)
                 column[:] = [total]
             place += 1
         self._constant += (bit == TRUE) << place
@@ -90,22 +90,12 @@ class Sum:
             if self._constant >> place & 1:
                 bits.append(TRUE)
             if len(bits) > 3:
-                total, carry = self._full_adder(*bits[:3])
+                total, carry = self._gates.full_adder(*bits[:3])
                 self.add_bit(carry, place + 1)
                 bits = [total, TRUE]
-            total, carry = self._full_adder(*resized(bits, 3))
+            total, carry = self._gates.full_adder(*resized(bits, 3))
             word.append(total)
         return word
-
-    def _full_adder(self, a: int, b: int, c: int) -> tuple[int, int]:
-        gates = self._gates
-        if c <= TRUE:
-            if b <= TRUE:
-                return a ^ b ^ c, b if b == c else a
-            return gates.xor(a, b) ^ c, gates.and_(a ^ c, b ^ c) ^ c
-        a_differs = gates.xor(a, c)
-        carry = gates.xor(c, gates.and_(a_differs, gates.xor(b, c)))
-        return gates.xor(a_differs, b), carry
 
     def _add_multiple(self, a: Word, factor: int, place: int, subtract: bool) -> None:
         """One row for each digit of the factor's non-adjacent form, unless plain binary has no more."""
@@ -161,7 +151,7 @@ class CountingSum(Sum):
             if place < self._width:
                 self._ranks[place, rank].append(bit)
             if len(self._ranks[place, rank]) == 3:
-                total, carry = self._full_adder(*sorted(self._ranks.pop((place, rank)), reverse=True))
+                total, carry = self._gates.full_adder(*sorted(self._ranks.pop((place, rank)), reverse=True))
                 waiting += [(carry, place + 1, 0), (total, place, rank + 1)]
         return None
 

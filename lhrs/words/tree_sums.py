@@ -43,12 +43,12 @@ class TreeSum(Sum):
             # The lowest column has room for a carry in.
             while len(column) > 2 + (place == 0):
                 (_, _, a), (_, _, b), (layer, _, c) = (heapq.heappop(column) for _ in range(3))
-                total, carry = self._full_adder(*sorted((a, b, c), reverse=True))
+                total, carry = self._gates.full_adder(*sorted((a, b, c), reverse=True))
                 heapq.heappush(column, (layer, next(self._turns), total))
                 self._waiting[place + 1].append((layer + 1, next(self._turns), carry))
         word, carry = [], FALSE
         for column in self._waiting[:-1]:
             bits = sorted([*(bit for _, _, bit in column), carry, FALSE, FALSE], reverse=True)
-            total, carry = self._full_adder(*bits[:3])
+            total, carry = self._gates.full_adder(*bits[:3])
             word.append(total)
         return word

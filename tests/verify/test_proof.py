@@ -14,7 +14,7 @@ from lhrs.circuit.plan import pareto_front
 from lhrs.logic import abc
 from lhrs.logic.network import Network
 from lhrs.logic.simulate import all_assignments, truth_tables
-from lhrs.verify import cases, formulas, proof
+from lhrs.verify import cases, proof
 from lhrs.verify.check import CheckError, check_states, num_free_qubits
 from lhrs.verify.formulas import Formulas
 from lhrs.verify.limits import Deadline
@@ -47,14 +47,14 @@ def any_gate(draw):
 
 
 @settings(max_examples=80)
-@given(st.lists(any_gate(), max_size=14), st.booleans(), st.sampled_from([2, 512]))
-def test_formulas_agree_with_the_simulator(rows, measured, max_terms):
-    with mock.patch.object(formulas, "_MAX_TERMS", max_terms):
-        graph = Formulas(5)
-        state = SymbolicState(graph, 6, 5, measured)
-        for row in rows:
-            state.apply(row)
-        phase = state.phase_bits(Deadline(60))
+@given(st.lists(any_gate(), max_size=14), st.booleans(), st.booleans())
+def test_formulas_agree_with_the_simulator(rows, measured, has_table):
+    graph = Formulas(5)
+    if has_table:
+        graph.expect_table(graph.inputs[1:4])
+    state = SymbolicState(graph, [*graph.inputs, 0], measured)
+    state.run(gate_array(rows), Deadline(60))
+    phase = state.phase_bits(Deadline(60))
 
     def tables(literals):
         return np.concatenate([truth_tables(graph.network(literal)) for literal in literals])

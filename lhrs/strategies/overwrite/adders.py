@@ -17,7 +17,7 @@ class Adders:
         """With `narrow`, long increments take more ANDs and fewer qubits."""
         self._gates, self._narrow, self._end_stretch = gates, narrow, end_stretch
 
-    def add(self, total: Word, word: Word, carry: int, enable: int = TRUE, *, is_aligned: bool = False) -> Word:
+    def add(self, total: Word, word: Word, carry: int, enable: int = TRUE, is_aligned: bool = False) -> Word:
         """Each enabled bit comes before the carry out of its place, so that it can be written on the way back.
 
         `is_aligned` says that these are the lowest bits of the sum.
@@ -42,6 +42,9 @@ class Adders:
                 carry = gates.xor(carry, gates.and_(change, gates.xor(old, carry)))
         self._end_stretch()
         return result
+
+    def may_end_in_an_increment(self, word: Word, enable: int) -> bool:
+        return self._narrow and enable == TRUE and len(word) > 2 * BLOCK and len(set(word[-2 * BLOCK :])) == 1
 
     def _increment(self, total: Word, extension: int, carry: int) -> Word:
         """The upper end of an adder, where its term has only a sign left."""

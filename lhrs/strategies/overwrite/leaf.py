@@ -46,9 +46,11 @@ class Leaf(Routine):
         return plan.price_backward()
 
     def _build(self, ancillae: int) -> Subcircuit:
-        parts = rebased(self._best(ancillae).build()).parts()
-        body = tuple(part for part in parts if len(part.gates))
-        return Subcircuit(self.name, self.num_ports, self.num_ports + ancillae, body, self._netlist)
+        circuit = rebased(self._best(ancillae).build())
+        body = tuple(part for part in circuit.parts() if len(part.gates))
+        return Subcircuit(
+            self.name, self.num_ports, self.num_ports + ancillae, body, self._netlist, sketches=circuit.sketches
+        )
 
 
 def plan_leaf(form: Form, name: str, shape: Shape, num_overwritten: int) -> Leaf | None:

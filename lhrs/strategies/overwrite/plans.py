@@ -1,5 +1,6 @@
 """The plans of `--strategy overwrite`: each budget of one stage, or of several with checkpoints between them."""
 
+import dataclasses
 import functools
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -113,7 +114,8 @@ class Planner:
             wires = np.array([*range(inputs), *range(ports, end), *spare], dtype=np.int32)
             own = [part._replace(qubits=wires[part.qubits]) for part in run.stage.parts(run.budget)]
             parts += [part.backward() for part in reversed(own)] if run.backwards else own
-        return Circuit.of(self._design, self._form, num_qubits, []).with_parts(parts)
+        circuit = Circuit.of(self._design, self._form, num_qubits, []).with_parts(parts)
+        return dataclasses.replace(circuit, sketches=self._ripples.sketches)
 
 
 def _price(runs: list[_Run], *, backwards: bool) -> Point:

@@ -8,6 +8,7 @@ In a round of SHA-256, t = h + Σ(e) + ch + w starts from h. Then d + t goes bef
 overwrite an operand. The order is our own.
 """
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Sequence
@@ -16,10 +17,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lhrs.logic.linear import members
-from lhrs.logic.network import FALSE, TRUE
+from lhrs.logic.network import TRUE
+from lhrs.logic.sketch import Sketches
 from lhrs.strategies.overwrite.adders import Adders
-from lhrs.words.additions import Addition, Term, bits_between, bounds
-from lhrs.words.gates import Gates, Word, resized
+from lhrs.strategies.overwrite.sketch import ripple_sketches
+from lhrs.strategies.overwrite.sums import RippleSums, is_bit
+from lhrs.words.additions import Term
+from lhrs.words.gates import Gates, Word
 from lhrs.words.graph import Lookup, WordGraph
 from lhrs.words.lookups import add_columns, wide_xors
 
@@ -42,6 +46,8 @@ class Ripples:
     anchors: dict[int, int]
     """The bits of inputs and sums that are added as they are, with the end of the addition that reads each last."""
     lookups: list[Lookup]
+    sketches: Sketches | None = None
+    """They have the same gates with their adders and lookups named, if they are those of a whole word graph."""
 
 
 def ripples(graph: WordGraph, *, eager: bool = False, narrow: bool = False) -> Ripples:
@@ -62,7 +68,9 @@ class _Emitter:
         """The glue that is to be made as soon as it can be, by operator."""
         self._outputs, self._additions = graph.outputs, graph.additions
         self._gates, self._first_gate = Gates(graph.num_inputs), glue.first_gate
-        self._adders = Adders(self._gates, narrow, lambda: self._end_stretch(self._firsts[self._current]))
+        adders = Adders(self._gates, narrow, lambda: self._end_stretch(self._firsts[self._current]))
+        self._sums = RippleSums(self._word, adders.add)
+        self._graph = graph
         self._fanins: list[list[int]] = glue.fanins.tolist()
         self._is_xor: list[bool] = glue.is_xor.tolist()
         self._stretches = [0] * (graph.num_inputs + 1)
@@ -122,6 +130,7 @@ class _Emitter:
             self._origins,
             self._anchors,
             self._made_lookups,
+            functools.partial(ripple_sketches, self._graph, self._bases, self._narrow),
         )
 
     def _needs_of(self, literals: Word | tuple[int, ...]) -> int:
@@ -217,7 +226,7 @@ class _Emitter:
         xors = self._wide_xors.get(node, ())
         return [each for each in xors if each not in self._made and not self._needs[each] & ~self._done] or [node]
 
-    def _word(self, literals: Word | tuple[int, ...]) -> Word:
+    def _word(self, literals: Sequence[int]) -> Word:
         self._make(self._missing([literal >> 1 for literal in literals]))
         return list(map(self._read, literals))
 
@@ -248,15 +257,8 @@ class _Emitter:
 
     def _add(self, index: int) -> None:
         addition, self._current = self._additions[index], index
-        terms = list(addition.terms)
-        if addition.enable == TRUE:
-            base = max(terms, key=self._merit_as_base)
-            terms.remove(base)
-            result = self._sum([base], terms, addition)
-        else:
-            base, *terms = terms
-            result = self._enabled_sum(base, terms, addition)
-        for node, bit in enumerate(resized(result, addition.width, True), self._firsts[index]):
+        base = max(addition.terms, key=self._merit_as_base) if addition.enable == TRUE else addition.terms[0]
+        for node, bit in enumerate(self._sums.result(addition, base), self._firsts[index]):
             self._made[node] = bit
         for node in (bit >> 1 for term in addition.terms for bit in term.word):
             if 0 < node < self._first_gate and not self._readers[node]:
@@ -268,37 +270,7 @@ class _Emitter:
         """The deepest of those that are freed, or else the one that keeps the first adders short."""
         if 2 * self._freed(term) >= len(term.word) > 2 and term.place == 0:
             return 1, self._depth(self._needs_of(term.word))
-        return 0, not _is_bit(term), -term.place - len(term.word)
-
-    def _sum(self, first: list[Term], terms: list[Term], addition: Addition) -> Word:
-        """A single bit, or one of the constant, serves as the carry into an adder at its place."""
-        words, constant, carries = _with_carries(terms, addition.constant)
-        total, low, high = [FALSE], 0, 0
-        rows = [*((term, FALSE) for term in first), *sorted(zip(words, carries, strict=True), key=_top)]
-        if constant:
-            row = Term(tuple(constant >> place & 1 for place in range(constant.bit_length() + 1)), 0), FALSE
-            rows.insert(len(first) + sum(_top(other) <= _top(row) for other in rows[len(first) :]), row)
-        for (literals, place), carry in rows:
-            *word, carry = self._word([*literals, carry])
-            least, most = bounds(word)
-            low, high = low + (least + (carry == TRUE) << place), high + (most + (carry != FALSE) << place)
-            width = min(bits_between(low, high), addition.width)
-            total = resized(total, width, True)
-            word = resized(word, max(width - place, 0), True)
-            total[place:] = self._adders.add(total[place:], word, carry, is_aligned=not place)
-            total = total if total and (low < 0 or width == addition.width) else [*total, FALSE]
-        return total
-
-    def _enabled_sum(self, base: Term, terms: list[Term], addition: Addition) -> Word:
-        words, constant, carries = _with_carries(terms, addition.constant)
-        if len(words) == 1 and not constant:
-            *word, carry = self._word([*words[0].word, carries[0]])
-            word = [carry] * words[0].place + word
-        else:
-            word, carry = self._sum([], terms, addition), FALSE
-        *total, enable = self._word([*base.word, addition.enable])
-        total = resized(total, addition.width, True)
-        return self._adders.add(total, resized(word, addition.width, True), carry, enable)
+        return 0, not is_bit(term), -term.place - len(term.word)
 
     def _aside(self) -> Word:
         """A value flows into the outputs through the first term of a sum, and through the deeper operand of a gate.
@@ -322,29 +294,3 @@ class _Emitter:
                 stack = [node for node in stack if node not in seen]
         spans = (range(*self._firsts[index : index + 2]) for index in self._bases if not flowing >> index & 1)
         return [self._made[node] for span in spans for node in span]
-
-
-def _is_bit(term: Term) -> bool:
-    return term.word[1:] == (FALSE,)
-
-
-def _top(row: tuple[Term, int]) -> int:
-    return row[0].place + len(row[0].word)
-
-
-def _with_carries(terms: list[Term], constant: int) -> tuple[list[Term], int, Word]:
-    """The terms that need an adder, what is left of the constant, and the carry into each adder."""
-    bits: dict[int, Word] = {}
-    for term in filter(_is_bit, reversed(terms)):
-        bits.setdefault(term.place, []).append(term.word[0])
-    words, carries = [term for term in terms if not _is_bit(term)], []
-    for _, place in words:
-        if bits.get(place):
-            carries.append(bits[place].pop())
-        else:
-            carries.append(constant >> place & 1)
-            constant -= carries[-1] << place
-    for place, left in bits.items():
-        words += [Term((bit, FALSE), place) for bit in left[::2]]
-        carries += [*left[1::2], FALSE][: len(left[::2])]
-    return words, constant, carries

@@ -45,6 +45,7 @@ def commands(epfl: Path, results: Path, jobs: int, scheduler: str | None) -> dic
         "fixed": [benchmark("fixed")],
         "own_designs": [benchmark("workloads", WORKLOADS.with_name("own"))],
         "proofs": [benchmark("proofs", original)],
+        "parts": [benchmark("parts")],
         "default_run": [benchmark("default_run", original)],
         "scaling": [benchmark("scaling")],
         "speed": [benchmark("speed", original)],

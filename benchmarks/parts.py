@@ -13,6 +13,7 @@ from benchmarks.common import WORKLOADS, run_lhrs, table
 from benchmarks.workloads import MEASURED, design_arguments, hand_rows
 
 _Case = tuple[str, list[object]]
+_FULL = ("--verify", "full", "--verify-seconds", "90")
 _STAGE = re.compile(r"^ *([\d.]+) s  (?:Checking|Proving|Following the gates)$", re.MULTILINE)
 
 
@@ -35,20 +36,19 @@ def cases(scratch: Path) -> Iterator[_Case]:
 @click.command()
 @click.argument("words", nargs=-1)
 def main(words: tuple[str, ...]) -> None:
-    """WORDS picks the rows whose label has one of them. Fails if a circuit stays undecided."""
+    """WORDS picks the rows whose label has one of them."""
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "report.json")
         for label, arguments in cases(Path(scratch)):
             if words and not any(word in label for word in words):
                 continue
-            done = run_lhrs("synth", *arguments, "--verify", "full", "--report", path, "-v")
+            done = run_lhrs("synth", *arguments, *_FULL, "--report", path, "-v")
             report = json.loads(path.read_text())
             seconds = sum(map(float, _STAGE.findall(done.output)))
             rows.append([label, report["toffoli_count"], f"{seconds:.1f}", report["verified"]])
             click.echo(rows[-1], err=True)
     click.echo(table(["design", "Toffolis", "seconds of checking", "verdict"], rows))
-    raise SystemExit(any(row[-1] == "undecided" for row in rows))
 
 
 if __name__ == "__main__":

@@ -101,7 +101,13 @@ class Sweep(Evaluation):
 
     def _matched(self, word: Word, guesses: Sequence[int | None], is_read: Sequence[bool], effort: Effort) -> Word:
         """Return the word with each guess that is proved in the place of its bit."""
-        if all(guess is None for guess in guesses):
+        if all(guess in (None, own) for own, guess in zip(word, guesses, strict=True)):
+            return word
+        last = self._terms.node_at(max(word) >> 1)
+        # The algebra needs the bits of a sum to stay together.
+        is_one_piece = isinstance(last, Sum) and len(word) > 1
+        needed = [place for place, own in enumerate(word) if is_read[place] and own >= self._first_own]
+        if is_one_piece and any(guesses[place] is None for place in needed):
             return word
         wanted = [own if guess is None else guess for own, guess in zip(word, guesses, strict=True)]
         places = [place for place, guess in enumerate(guesses) if guess is not None]
@@ -109,12 +115,6 @@ class Sweep(Evaluation):
         if self._equality.are_equal_as_words(word[span], wanted[span], effort):
             self._keep_range(word[span], wanted[span])
             return wanted
-        last = self._terms.node_at(max(word) >> 1)
-        # The algebra needs the bits of a sum to stay together.
-        is_one_piece = isinstance(last, Sum) and len(word) > 1
-        needed = [place for place, own in enumerate(word) if is_read[place] and own >= self._first_own]
-        if is_one_piece and any(guesses[place] is None for place in needed):
-            return word
         result = list(word)
         failures = 0
         for place in needed:
@@ -154,7 +154,7 @@ class _Lookalikes:
                 self._by_value[self._samples.value(sampled ^ inversion)].append(literal ^ inversion)
 
     def completed(self, word: Word, hints: Sequence[int | None]) -> list[int | None]:
-        """Guess a literal for each bit that has no hint. The bits of a sum are best matched with those of one sum."""
+        """Guess a literal for each bit that has no hint. The bits of one node are best matched with those of one node."""
         alike = [self._by_value.get(self._samples.value(sampled), []) for sampled in self._lowering.word(word)]
         guesses: list[int | None] = []
         while (place := len(guesses)) < len(word):
@@ -162,7 +162,7 @@ class _Lookalikes:
                 guesses.append(word[place])
             elif not alike[place] or hints[place] in alike[place]:
                 guesses.append(hints[place] if alike[place] else None)
-            elif isinstance(self._terms.node_at(word[place] >> 1), Sum):
+            elif not isinstance(self._terms.node_at(word[place] >> 1), Gate):
                 guesses += max(
                     (self._run(first, alike[place:]) for first in alike[place][:_MOST_RUNS]), key=self._merit
                 )

@@ -55,7 +55,17 @@ class _Tree:
 
     @functools.cached_property
     def polynomials(self) -> list[int]:
-        return [polynomial_of(column, self.size) for column in self.columns]
+        of_column = {column: polynomial_of(column, self.size) for column in set(self.columns)}
+        return list(map(of_column.__getitem__, self.columns))
+
+    @functools.cached_property
+    def rank(self) -> int:
+        """How many independent sums of monomials the columns have."""
+        basis = Basis()
+        for polynomial in set(self.polynomials):
+            if basis.add(polynomial & ~1) and len(basis) == (1 << self.size) - 1:
+                break
+        return len(basis)
 
 
 class _Cut:
@@ -64,7 +74,7 @@ class _Cut:
     def __init__(self, root: _Tree, size: int, low_bits: int, few_bits: int) -> None:
         self._root, self._size, self._low_bits, self._few_bits = root, size, low_bits, few_bits
         self.leaves = list(self._leaves(root))
-        used = functools.reduce(int.__or__, (each for leaf in self.leaves for each in leaf.polynomials))
+        used = functools.reduce(int.__or__, (each for leaf in self.leaves for each in set(leaf.polynomials)))
         terms = set(members(used))
         for _ in range(size):
             terms |= {term & term - 1 for term in terms}
@@ -83,7 +93,7 @@ class _Cut:
 
     @property
     def lookup_ands(self) -> int:
-        return self.erasing_ands + sum(len(Basis(each & ~1 for each in leaf.polynomials)) for leaf in self.leaves)
+        return self.erasing_ands + sum(leaf.rank for leaf in self.leaves)
 
     def lookup(self) -> _Rows:
         rows: _Rows = []

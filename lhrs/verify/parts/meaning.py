@@ -211,6 +211,8 @@ def _adder(cell: _Cell) -> Word:
 
 def _numbers(cell: _Cell, port: str, count: int) -> list[Number]:
     """Return the numbers that are joined in one port of a `$macc_v2`."""
+    if not count:
+        return []
     word, widths, signs = cell.word(port), cell.parameter(f"{port}_WIDTHS"), cell.parameter(f"{port}_SIGNED")
     numbers = []
     start = 0

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 
 from lhrs.graph.shapes import Shape, nets_read, shape_of
 from lhrs.graph.size import is_table, operator_ands
-from lhrs.logic.operators import Net, Netlist, Operator, nets_read_by_each
+from lhrs.logic.operators import Net, Netlist, Operator
 from lhrs.words.gates import Gates
 from lhrs.words.netlist import Lowering
 from lhrs.words.undefined import DIVISIONS
@@ -28,16 +28,17 @@ _MOST_STEERING_LEVELS = 4
 def is_always_defined(netlist: Netlist) -> bool:
     """False if that is not so, or not plain."""
     operators = netlist.operators
-    drivers = {net: index for index, operator in enumerate(operators) for net in operator.result}
-    read = set(netlist.outputs).union(*nets_read_by_each(operators))
-    if read.difference(drivers, netlist.inputs, ("0", "1")):
+    drivers: dict[Net, int] = {}
+    for index, operator in enumerate(operators):
+        drivers.update(dict.fromkeys(operator.result, index))
+    words = {id(word): word for operator in operators for word in operator.inputs.values()}
+    undriven = set(netlist.outputs).union(*words.values()).difference(drivers, netlist.inputs, ("0", "1"))
+    if any(isinstance(net, int) for net in undriven) or not undriven.isdisjoint(netlist.outputs):
         return False
-    has_x: dict[int, bool] = {}
+    # What is left undriven is the constant x.
+    with_x = {key for key, word in words.items() if undriven and not undriven.isdisjoint(word)}
     for operator in operators:
-        for word in operator.inputs.values():
-            if id(word) not in has_x:
-                has_x[id(word)] = any(isinstance(net, str) for net in set(word) - {"0", "1"})
-        is_suspect = _may_have_gaps(operator) or any(has_x[id(word)] for word in operator.inputs.values())
+        is_suspect = _may_have_gaps(operator) or not with_x.isdisjoint(map(id, operator.inputs.values()))
         if is_suspect and not any(map(_is_defined, _with_steering(operator, operators, drivers))):
             return False
     return True

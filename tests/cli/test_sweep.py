@@ -198,3 +198,14 @@ def test_no_cell_starts_a_formula(lhrs, start):
         header, row = csv.reader(stream)
     assert not any(cell.startswith(tuple("=+-@\t\r")) for cell in row)
     lhrs("synth", *shlex.split(row[header.index("arguments")]))
+
+
+def test_a_sweep_takes_promises(lhrs):
+    Path("m.sv").write_text(
+        "module m (input [3:0] a, b, output [3:0] y); wire [4:0] t = a + b; assign y = t % 13;"
+        "always_comb assume (a < 13 && b < 13); endmodule"
+    )
+    options = ("m.sv", "--assertions", "--in-place", "y=b")
+    points = report(lhrs, "sweep", *options)["points"]
+    assert {point["verified"] for point in points} == {"exhaustive"}
+    assert costs(report(lhrs, "synth", *options, *points[0]["arguments"][-2:])) == costs(points[0])

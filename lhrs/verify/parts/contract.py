@@ -30,7 +30,11 @@ class Contract:
     hypotheses: Mapping[int, Sequence[Hypothesis]] = field(default_factory=dict)
     """They are listed by the number of operators that come before them."""
     fixed: Mapping[int, int] = field(default_factory=dict)
-    """The free wires whose value is given, for a proof by cases."""
+    """The value of a control, by its wire. A proof takes each value in turn."""
+
+    @property
+    def is_switched_off(self) -> bool:
+        return FALSE in self.fixed.values()
 
     def start(self, free: Word, num_wires: int) -> Word:
         return [self.fixed.get(wire, bit) for wire, bit in enumerate(free)] + [FALSE] * (num_wires - len(free))

@@ -70,7 +70,7 @@ class Prover:
         """The routines that it calls are taken to keep their claims."""
         assert routine.claim
         claimed = routine.claim.netlist
-        bodies = [routine.undoes, routine] if routine.undoes else [routine]
+        bodies = _bodies(routine)
         contract = _contract(routine)
         has_residues = any(operator.kind == "residue" for operator in claimed.operators)
         is_small = contract.num_free <= _MOST_BITS_TO_TRY_ALL and not has_residues
@@ -93,8 +93,7 @@ class Prover:
 
     def breaks_its_claim(self, routine: Subcircuit, inputs: Sequence[int]) -> bool:
         """Whether a simulation of its gates on these inputs shows that."""
-        bodies = [routine.undoes, routine] if routine.undoes else [routine]
-        blocks = [gates for body in bodies for gates in gates_of(body, self._measured)]
+        blocks = [gates for body in _bodies(routine) for gates in gates_of(body, self._measured)]
         rows = -np.array(inputs, dtype=np.uint64)[:, None]
         if routine.undoes:
             assert routine.claim
@@ -132,9 +131,10 @@ class Prover:
                 if max(word.bits, default=FALSE) >> 1 <= contract.num_free:
                     terms.limit(word, Range(0, modulus - 1))
         run = Run(terms, start, self._measured, self._deadline)
-        is_whole = bodies[0].claim is None
+        # The planner's hints are about the design's own nets, and hold only where the circuit is switched on.
+        takes_hints = bodies[0].claim is None and not contract.is_switched_off
         for body in bodies:
-            run.follow(body, np.arange(num_wires, dtype=np.int32), takes_hints=is_whole)
+            run.follow(body, np.arange(num_wires, dtype=np.int32), takes_hints=takes_hints)
         bits = run.state.bits
         for net, port in zip(contract.netlist.outputs, contract.ports, strict=False):
             run.hints[net] = terms.xor(bits[port], start[port] if port in contract.added else FALSE)
@@ -168,6 +168,15 @@ class Prover:
             sweep.add(operator)
             assume(contract.hypotheses.get(count, ()))
         return sweep.word(netlist.outputs)
+
+
+def _bodies(routine: Subcircuit) -> list[Subcircuit]:
+    """A reverse is proved by running it after the routine that it undoes, which must have the same claim."""
+    if routine.undoes is None:
+        return [routine]
+    assert routine.undoes.claim is routine.claim
+    assert routine.undoes.undoes is None
+    return [routine.undoes, routine]
 
 
 def _contract(routine: Subcircuit) -> Contract:

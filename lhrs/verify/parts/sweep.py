@@ -154,7 +154,7 @@ class _Lookalikes:
                 self._by_value[self._samples.value(sampled ^ inversion)].append(literal ^ inversion)
 
     def completed(self, word: Word, hints: Sequence[int | None]) -> list[int | None]:
-        """Guess a literal for each bit that has no hint. The bits of one node are best matched with those of one node."""
+        """Guess a literal for each bit that has no hint. The bits of one node are best matched with a run of bits."""
         alike = [self._by_value.get(self._samples.value(sampled), []) for sampled in self._lowering.word(word)]
         guesses: list[int | None] = []
         while (place := len(guesses)) < len(word):

@@ -56,7 +56,7 @@ def prove_by_parts(
                     prover.prove_program([dataclasses.replace(root, num_wires=num_wires, claim=None)], contract)
                 else:
                     # Where the control is 0, the design is wiring and constants, and needs no sketch.
-                    own = None if 0 in contract.fixed.values() else sketches
+                    own = None if contract.is_switched_off else sketches
                     prover.prove_leaf(list(written_gates(circuit)), num_wires, contract, own)
             except RefutedError as refuted:
                 raise RefutedError(contract.start(list(refuted.inputs), contract.num_free)) from None

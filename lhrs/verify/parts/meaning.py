@@ -266,9 +266,10 @@ def _long_division(cell: _Cell, dividend: Word, divisor: Word) -> tuple[Word, Wo
     remainder = [FALSE] * len(divisor)
     quotient: Word = []
     for bit in reversed(dividend):
-        row = logic.add([bit, *remainder], [*divisor, FALSE], subtract=TRUE)
+        doubled = [bit, *remainder]
+        row = logic.add(doubled, [*divisor, FALSE], subtract=TRUE)
         *difference, is_negative = cell.evaluation.row_of_division(row)
-        remainder = logic.add(difference, divisor, enable=is_negative)
+        remainder = doubled[:-1] if is_negative == TRUE else logic.add(difference, divisor, enable=is_negative)
         quotient.insert(0, is_negative ^ 1)
     return quotient, remainder
 

@@ -61,6 +61,12 @@ def test_products_and_quotients(tmp_path, value, top, options):
     assert judged(*compiled(design, strategy="overwrite", **options)) == "proved"
 
 
+@pytest.mark.parametrize("value", ["{a, b[7:0]} / 1000003", "{a, b[7:0]} % 1000002"])
+def test_a_division_by_a_constant(tmp_path, value):
+    design = design_of(tmp_path, WIDE.format(value=value, top=23))
+    assert judged(*compiled(design, strategy="overwrite", **MEASURED)) == "proved"
+
+
 @pytest.mark.parametrize("strategy", ["pebble", "overwrite"])
 def test_a_count_of_bits(tmp_path, strategy):
     design = design_of(tmp_path, WIDE.format(value="$countones({a, b})", top=6))

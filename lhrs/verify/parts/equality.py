@@ -27,6 +27,7 @@ class Effort(NamedTuple):
 FOR_A_GUESS = Effort(100_000, (30, 400, 4_000), 1_000)
 FOR_A_GOAL = Effort(1_000_000, (30, 400, 4_000, 40_000), 10_000)
 _FEW_MONOMIALS = 300
+_GATES_AFTER_INEQUALITIES = 4_000
 
 
 class RefutedError(Exception):
@@ -66,7 +67,11 @@ class Equality:
         nodes = [terms.node_at(each[0]) for monomial in difference for each in monomial]
         pairs = self.open_pairs(first, second)
         if any(all(self._is_a_gate(literal) for literal in side) for side in zip(*pairs, strict=True)):
-            return len(pairs) > 1 and effort is FOR_A_GOAL and self._have_one_parity(pairs, effort.monomials)
+            if len(pairs) < 2 or effort is not FOR_A_GOAL:
+                return False
+            if any(isinstance(node, Sum) for node in nodes):
+                return vanishes(terms, difference, 1 << len(first), effort.monomials, self._deadline)
+            return self._have_one_parity(pairs, effort.monomials)
         # Two numbers below a modulus are equal if their residues are.
         highest = max(terms.range_of(number).high for number in numbers)
         moduli = [node.modulus for node in nodes if isinstance(node, Sum) and node.modulus and highest < node.modulus]
@@ -79,14 +84,22 @@ class Equality:
             or (not moduli and vanishes(terms, difference, modulus, effort.monomials, self._deadline))
         )
 
+    def have_one_polynomial(self, first: Sequence[int], second: Sequence[int]) -> bool:
+        difference = self._difference(Number.of(first), Number.of(second))
+        if not any(isinstance(self.terms.node_at(each[0]), Sum) for monomial in difference for each in monomial):
+            return first == second
+        return vanishes(self.terms, difference, 1 << len(first), FOR_A_GUESS.monomials, self._deadline)
+
     def are_equal_as_bits(self, first: int, second: int, effort: Effort) -> bool:
         terms = self.terms
         if self._truth_tables.are_equal(first, second) or self._have_one_parity([(first, second)], _FEW_MONOMIALS):
             return True
         difference = self._difference(Number((first,)), Number((second,)))
-        if effort is FOR_A_GOAL and self._inequalities.stays_within(terms, difference, Range(0, 0)):
-            return True
         for most_gates in effort.gates_in_windows:
+            # Inequalities take as long at any width, and so are worth trying once the windows grow large.
+            is_due = effort is FOR_A_GOAL and most_gates == _GATES_AFTER_INEQUALITIES
+            if is_due and self._inequalities.stays_within(terms, difference, Range(0, 0)):
+                return True
             window = Window(terms, [(first, second)], most_gates, self._deadline)
             miter = window.formulas.both(window.differ, window.hypotheses(self.known))
             verdict = is_never_set(window.formulas, miter, effort.conflicts, self._deadline)

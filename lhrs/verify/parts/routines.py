@@ -113,12 +113,26 @@ class Prover:
         for sketch, following in itertools.pairwise(netlists):
             is_last = following is contract.netlist
             step = contract if is_last else dataclasses.replace(contract, netlist=following, hypotheses={})
+            if self._is_one_sum(sketch, step):
+                continue
             equality, start = self._begin(step, step.num_free)
             outputs = Evaluation.of(equality.terms, sketch, start[: len(sketch.inputs)]).word(sketch.outputs)
             hints = dict(zip(following.outputs, outputs, strict=True))
             equality.prove_equal(outputs, self._swept(equality, step, start, hints, guesses=True))
         if not contract.fixed:
             self._proved_sketches.add((sketches, id(contract.netlist)))
+
+    def _is_one_sum(self, sketch: Netlist, contract: Contract) -> bool:
+        """Whether algebra alone shows the outputs equal, as for a loop of additions and the rows of a product.
+
+        A sweep would match the low bits of each partial sum, and the sums could then no longer be substituted.
+        """
+        equality, start = self._begin(contract, contract.num_free)
+        first, second = (
+            Evaluation.of(equality.terms, netlist, start[: len(netlist.inputs)]).word(netlist.outputs)
+            for netlist in (sketch, contract.netlist)
+        )
+        return equality.have_one_polynomial(first, second)
 
     def prove_program(self, bodies: Sequence[Subcircuit], contract: Contract, assumed: Netlist | None = None) -> None:
         """The preconditions that the netlist `assumed` puts on its inputs are taken to hold."""

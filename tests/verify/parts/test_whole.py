@@ -67,6 +67,23 @@ def test_a_division_by_a_constant(tmp_path, value):
     assert judged(*compiled(design, strategy="overwrite", **MEASURED)) == "proved"
 
 
+@pytest.mark.parametrize(
+    "step",
+    [
+        "if (b[i]) sum += 40'(a) << i;",
+        "row = 40'(a & {20{b[i]}}) << i; {sum, carry} = {sum ^ carry ^ row, (sum & carry | (sum | carry) & row) << 1};",
+    ],
+    ids=["conditional", "carry-save"],
+)
+def test_a_loop_that_is_rewritten_as_a_product(tmp_path, step):
+    verilog = f"""module m (input [19:0] a, b, output [39:0] y);
+      logic [39:0] sum, carry, row;
+      always_comb begin {{sum, carry, row}} = 0; for (int i = 0; i < 20; i++) begin {step} end end
+      assign y = sum + carry;
+    endmodule"""
+    assert judged(*compiled(design_of(tmp_path, verilog), strategy="overwrite", **MEASURED)) == "proved"
+
+
 @pytest.mark.parametrize("strategy", ["pebble", "overwrite"])
 def test_a_count_of_bits(tmp_path, strategy):
     design = design_of(tmp_path, WIDE.format(value="$countones({a, b})", top=6))

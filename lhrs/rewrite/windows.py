@@ -10,7 +10,7 @@ structure", 2006 (International Workshop on Logic and Synthesis), on words.
 """
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -44,6 +44,7 @@ class Graph:
             for net in nets:
                 self.readers[net].add(index)
         self._readers_of: dict[int, set[int]] = {}
+        self._read_as_data: dict[int, set[Net]] = {}
         self.removed: set[int] = set()
         self.work = 0
         """How many nets have been looked at for windows."""
@@ -52,6 +53,13 @@ class Graph:
         if index not in self._readers_of:
             self._readers_of[index] = set().union(*map(self.readers.__getitem__, self.operators[index].result))
         return self._readers_of[index]
+
+    def read_as_data(self, index: int) -> set[Net]:
+        """The nets that stand just once in some operand of an operator, and so are no select and no mask there."""
+        if index not in self._read_as_data:
+            words = (word for port, word in self.operators[index].inputs.items() if port != "S")
+            self._read_as_data[index] = {net for word in words for net, count in Counter(word).items() if count == 1}
+        return self._read_as_data[index]
 
     def is_only_chosen(self, index: int) -> bool:
         readers = self.readers_of(index)
@@ -182,10 +190,7 @@ class _Growth:
     def _only_steers(self, net: Net) -> bool:
         """Whether it is read only as a select or as a mask."""
         readers = self._graph.readers[net]
-        if OUTPUT in readers:
-            return False
-        words = (item for reader in self._graph.operators_at(readers) for item in reader.inputs.items())
-        return all(port == "S" or word.count(net) != 1 for port, word in words)
+        return OUTPUT not in readers and not any(net in self._graph.read_as_data(reader) for reader in readers)
 
     def _rank(self, index: int) -> tuple[bool, bool, int, int]:
         graph = self._graph

@@ -108,7 +108,7 @@ class Wiring:
         return operator
 
     def _sum(self, operator: Operator, total: Sum) -> Iterator[Operator]:
-        if not any(map(_is_undefined, (net for word in operator.inputs.values() for net in word))):
+        if not any(map(_is_undefined, set[Net]().union(*operator.inputs.values()))):
             low_bits, total = _without_low_bits(Sum(tuple(map(_plain, total.terms)), total.constant, total.width))
             self.replaced.update(zip(operator.result, low_bits, strict=False))
             operator = total.operator(operator.result[len(low_bits) :], like=operator)

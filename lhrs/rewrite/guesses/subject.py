@@ -54,14 +54,7 @@ class Subject:
 
         If a polynomial has degree 2 or less, its values at the corners cancel when they are given alternating signs.
         """
-        generator = random.Random(self.num_inputs)
-        probes: list[int] = []
-        for _ in range(_TRIALS):
-            edges = [0, 0, 0]
-            for place in range(self.num_inputs):
-                edges[generator.randrange(len(edges))] |= 1 << place
-            probes += map(sum, itertools.product(*((0, edge) for edge in edges)))
-        values = self.values(probes)
+        values = self.values(_corners(self.num_inputs))
         return [values[start : start + 8] for start in range(0, len(values), 8)]
 
     def guess(self, operators: list[Operator], outputs: list[Net]) -> Netlist:
@@ -77,6 +70,18 @@ class Subject:
         if not np.array_equal(evaluate(self.netlist, samples), evaluate(guess, samples)):
             return False
         return proved_equal(gates_of(self.netlist), gates_of(guess))
+
+
+@functools.lru_cache(64)
+def _corners(num_inputs: int) -> tuple[int, ...]:
+    generator = random.Random(num_inputs)
+    probes: list[int] = []
+    for _ in range(_TRIALS):
+        edges = [0, 0, 0]
+        for place in range(num_inputs):
+            edges[generator.randrange(len(edges))] |= 1 << place
+        probes += map(sum, itertools.product(*((0, edge) for edge in edges)))
+    return tuple(probes)
 
 
 def gates_of(netlist: Netlist) -> Network:

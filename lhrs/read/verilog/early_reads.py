@@ -9,7 +9,15 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lhrs.read.verilog.blocks import assignments_in, body_of, has_control, is_clocked, procedural_blocks, targets_of
+from lhrs.read.verilog.blocks import (
+    assignments_in,
+    body_of,
+    has_control,
+    is_clocked,
+    procedural_blocks,
+    targets_of,
+    text_at,
+)
 from lhrs.read.verilog.macros import Word, expanded_words
 
 _COMBINATIONAL_BLOCK = re.compile(r"\balways_comb\b|\balways\s*@(?!\s*\(\s*(?:pos|neg)edge\b)")
@@ -62,7 +70,9 @@ def _first_reads(body: list[Word]) -> list[Word]:
     for place, word in enumerate(body):
         if place >= written_at.get(word.text, 0):
             continue
-        if place > 0 and body[place - 1].text in _DECLARES and word not in left_sides:
+        if body[place - 2].text == "for" and text_at(body, place + 1) == "=":
+            written_at[word.text] = place
+        elif place > 0 and body[place - 1].text in _DECLARES and word not in left_sides:
             declared.add(word.text)
         elif word not in left_sides and word.text not in declared:
             reads.setdefault(word.text, word)

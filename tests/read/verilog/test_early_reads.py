@@ -26,6 +26,7 @@ def compiled(tmp_path, body):
         "always @(posedge a[0]) begin y = t; t = b; end",
         "always_comb begin logic [3:0] own; own = a; y = own; end",
         "always @(a or t) y = t;",
+        "always @* begin for (i = 0; i < 4; i = i + 1) y[i] = a[i]; i = 0; end",
     ],
 )
 def test_an_ordinary_block_has_no_suspect(body):

@@ -89,8 +89,9 @@ class _Reducer:
         elif (total := sum_of(operator)) and all(term.is_one_row for term in total.terms):
             factors = (factor.variables for term in total.terms for factor in term.factors)
             for bit in (min(variables) for variables in factors if len(set(variables)) == 1):
-                value = definitions.value(total)
-                for select in definitions.word([bit]).variables:
+                # A bit that no operator makes is no comparison. A count of thousands of inputs has only such bits.
+                for select in filter(definitions.driver, definitions.word([bit]).variables):
+                    value = definitions.value(total)
                     for at in (0, 1):
                         yield _Choice(operator.result, select, at, value.given(select, at), value.given(select, 1 - at))
 

@@ -14,6 +14,9 @@ from lhrs.rewrite.tunables import TUNABLES
 def guess_shift(subject: Subject) -> Netlist | None:
     if subject.width < 3 or not 0 < subject.num_inputs - subject.width <= TUNABLES.shift_controls:
         return None
+    # A lone shift is lowered in stages anyway, and the solver would take long to confirm that for a wide one.
+    if [operator.kind for operator in subject.netlist.operators] in (["shl"], ["shr"]):
+        return None
     at_zero, units = subject.at_zero_and_units
     controls = [place for place, value in enumerate(units) if not value]
     data = sorted(set(range(subject.num_inputs)).difference(controls), key=units.__getitem__)

@@ -46,9 +46,9 @@ def main(words: tuple[str, ...]) -> None:
             done = run_lhrs("synth", *arguments, *_FULL, "--report", path, "-v")
             report = json.loads(path.read_text())
             seconds = sum(map(float, _STAGE.findall(done.output)))
-            rows.append([label, report["toffoli_count"], f"{seconds:.1f}", report["verified"]])
+            rows.append([label, f"{seconds:.1f}", report["verified"]])
             click.echo(rows[-1], err=True)
-    click.echo(table(["design", "Toffolis", "seconds of checking", "verdict"], rows))
+    click.echo(table(["design", "seconds of checking", "verdict"], rows))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from benchmarks.pins.tables import TABLES
 from benchmarks.publish import REPOSITORY, commands
 
 PINS = by_design(ci_pins(REPOSITORY))
-WITHOUT_CIRCUITS = {"mapper", "exorcism", "fp_accuracy"}
+WITHOUT_COSTS = {"parts", "mapper", "exorcism", "fp_accuracy"}
 
 
 @pytest.mark.parametrize("design", PINS)
@@ -90,7 +90,7 @@ def test_a_table_that_cannot_be_read_is_an_error(pages, pattern, replacement, me
 
 
 def test_every_published_table_of_circuits_has_pins(tmp_path):
-    assert commands(tmp_path, tmp_path, 1, None).keys() - TABLES.keys() == WITHOUT_CIRCUITS
+    assert commands(tmp_path, tmp_path, 1, None).keys() - TABLES.keys() == WITHOUT_COSTS
 
 
 def test_the_manual_counts_the_pins_of_each_table():

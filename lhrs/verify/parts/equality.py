@@ -76,13 +76,13 @@ class Equality:
         highest = max(terms.range_of(number).high for number in numbers)
         moduli = [node.modulus for node in nodes if isinstance(node, Sum) and node.modulus and highest < node.modulus]
         modulus = min(moduli, default=1 << len(first))
-        if moduli and vanishes(terms, difference, modulus, effort.monomials, self._deadline):
+        # Residues suit the algebra. Other words may suit the inequalities, so the algebra first gets only a short try.
+        first_try = effort.monomials if moduli else _FEW_MONOMIALS
+        if vanishes(terms, difference, modulus, first_try, self._deadline):
             return True
-        return (
-            vanishes(terms, difference, modulus, _FEW_MONOMIALS, self._deadline)
-            or self._inequalities.stays_within(terms, difference, Range(0, 0))
-            or (not moduli and vanishes(terms, difference, modulus, effort.monomials, self._deadline))
-        )
+        if self._inequalities.stays_within(terms, difference, Range(0, 0)):
+            return True
+        return not moduli and vanishes(terms, difference, modulus, effort.monomials, self._deadline)
 
     def have_one_polynomial(self, first: Sequence[int], second: Sequence[int]) -> bool:
         difference = self._difference(Number.of(first), Number.of(second))

@@ -6,6 +6,7 @@ from lhrs.verify.limits import Deadline
 from lhrs.verify.proof import solved
 from lhrs.verify.rare.solver import Budget, ConeSolver, NoWitness
 
+_CONFLICTS_BEFORE_ABC = 100
 _UNLIMITED_VISITS = 1 << 60
 _VISITS_FOR_A_UNIT_OF_WORK = 600
 _WORK_FOR_A_QUESTION = 100
@@ -27,6 +28,6 @@ def is_never_set(formulas: Formulas, literal: int, most_conflicts: int, deadline
 
 def counterexample(formulas: Formulas, literal: int, deadline: Deadline) -> list[int] | None:
     """Return the bits of an input that sets it, or None if there is none. This takes all the time that there is."""
-    if is_never_set(formulas, literal, _WORK_FOR_A_QUESTION, deadline):
+    if is_never_set(formulas, literal, _CONFLICTS_BEFORE_ABC, deadline):
         return None
     return solved(formulas.network(literal), deadline)

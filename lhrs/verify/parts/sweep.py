@@ -129,9 +129,11 @@ class Sweep(Evaluation):
         return result
 
     def _keep_range(self, word: Word, equal: Word) -> None:
-        for signed in (False, True) if word[-1] > TRUE and word[-2:] == [word[-1]] * 2 else (False,):
-            if max(equal) > TRUE:
-                self._terms.limit(Number.of(equal, signed), self._terms.range_of(Number.of(word, signed)))
+        if max(equal) <= TRUE:
+            return
+        is_extended = word[-1] > TRUE and word[-2:] == [word[-1]] * 2
+        for signed in (False, True) if is_extended else (False,):
+            self._terms.limit(Number.of(equal, signed), self._terms.range_of(Number.of(word, signed)))
 
 
 class _Lookalikes:
